@@ -7,6 +7,8 @@ import numpy as np
 from denoisers.channels import Plane, per_channel
 from denoisers.method import Method, Parameter
 from denoisers.methods import common
+from denoisers.methods.distances import distance_to_clean
+from denoisers.methods.means import fill_with_means
 from denoisers.methods.working import Watch
 
 
@@ -26,12 +28,13 @@ def restore(
     density = np.count_nonzero(holes) / holes.size  # eq. 1
     size = window_size(density, window_rule)
     if empty_window == "grow":
-        radius = common.distance_to_clean(holes)
+        radius = distance_to_clean(holes)
         np.maximum(radius, size // 2, out=radius)
     else:
         radius = np.full(holes.shape, size // 2, np.int32)
-    restored, counts = plane.pixels.copy() if watch else plane.pixels, common.counts_for(plane)
-    common.fill_with_means(restored, holes, radius, counts)
+    restored = plane.pixels.copy() if watch else plane.pixels  # a watch is shown the input
+    counts = common.trace_for(plane, np.int32)
+    fill_with_means(restored, holes, radius, counts)
 
     if plane.recording:
         common.record_noise_map(plane, noisy, "Pure black and pure white pixels are noise.")

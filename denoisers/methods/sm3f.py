@@ -8,15 +8,18 @@ import numpy as np
 from denoisers.channels import Plane, per_channel
 from denoisers.method import Method
 from denoisers.methods import common
+from denoisers.methods.distances import distance_to_clean
+from denoisers.methods.means import fill_with_means
 from denoisers.methods.working import Watch
 
 
 def restore(plane: Plane, watch: Watch | None = None) -> tuple[np.ndarray, np.ndarray]:
     noisy = common.black_or_white(plane)  # step 2
     holes = common.fillable(plane, noisy)
-    radius = common.distance_to_clean(holes)  # steps 3 to 5: grow until a pixel is clean
-    restored, counts = plane.pixels.copy() if watch else plane.pixels, common.counts_for(plane)
-    common.fill_with_means(restored, holes, radius, counts)  # step 6
+    radius = distance_to_clean(holes)  # steps 3 to 5: grow until a pixel is clean
+    restored = plane.pixels.copy() if watch else plane.pixels  # a watch is shown the input
+    counts = common.trace_for(plane, np.int32)
+    fill_with_means(restored, holes, radius, counts)  # step 6
 
     if plane.recording:
         common.record_noise_map(plane, noisy, "Pure black and pure white pixels are noise.")

@@ -11,6 +11,8 @@ from denoisers.jit import kernel
 from denoisers.levels import WHITE
 from denoisers.method import Method, Parameter
 from denoisers.methods import common
+from denoisers.methods.distances import distance_to_clean
+from denoisers.methods.means import fill_with_means
 from denoisers.methods.working import Watch, number
 
 REACH = 3  # directional masks cannot be used nearer than this to the border
@@ -147,14 +149,14 @@ def restore(
     square = chosen == SQUARE
     first = directional.copy()
     if start == "nearest":
-        common.fill_with_means(first, square, common.distance_to_clean(square), common.NO_COUNTS)
+        fill_with_means(first, square, distance_to_clean(square))
     previous, restored, rounds = _convolve_square(first, square, iterations, tolerance)
 
     if plane.recording:
         common.record_noise_map(plane, noisy, "The darkest and brightest pixels are noise (eq. 1).")
         _record(plane, fewest, chosen, directional)
         order = "Directional masks come first; each 3x3 round then carries values one pixel on."
-        reached = common.distance_to_clean(square) + holes
+        reached = distance_to_clean(square) + holes
         common.record_fill_order(plane, reached, order, "round that first brings a known value")
         common.record_result(
             plane, restored, "The other noise is averaged until it settles (eq. 2)."
@@ -217,13 +219,12 @@ def _record(plane: Plane, fewest: np.ndarray, chosen: np.ndarray, directional: n
         kind="classes",
         legend=MASK_NAMES,
     )
-    plane.record(
+    common.record_image(
+        plane,
         "directional",
         directional,
-        title="Directional fill",
-        explanation="Noise with a direction takes a weighted mean of the clean pixels along it.",
-        kind="image",
-        legend="pixel values",
+        "Directional fill",
+        "Noise with a direction takes a weighted mean of the clean pixels along it.",
     )
 
 

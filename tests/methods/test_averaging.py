@@ -6,7 +6,7 @@ from hypothesis import given
 from scipy import ndimage
 
 import denoisers as dn
-from denoisers.methods.common import distance_to_clean
+from denoisers.methods.distances import distance_to_clean
 from denoisers.methods.ramadan import window_size
 from tests.methods.reference import QUICK, growing_mean, impulses, noisy_images, restored, unrounded
 

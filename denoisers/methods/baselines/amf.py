@@ -5,16 +5,17 @@ import numpy as np
 from denoisers.channels import Plane, per_channel
 from denoisers.jit import kernel
 from denoisers.method import Method, Parameter
+from denoisers.methods import common
 from denoisers.methods.baselines import steps
 from denoisers.methods.baselines.windows import (
     masked_as_impulses,
     mirrored,
     plain_int,
     sort_3x3,
-    spiral,
     tally_extremes,
 )
-from denoisers.methods.common import median_of
+from denoisers.methods.distances import spiral
+from denoisers.methods.median import median_of
 
 MAX_SIZE = Parameter(
     "max_size",
@@ -27,13 +28,13 @@ MAX_SIZE = Parameter(
 
 def amf(plane: Plane, max_size: int) -> steps.Result:
     pixels = plane.pixels if plane.mask is None else masked_as_impulses(plane.pixels, plane.mask)
-    sizes = steps.trace_for(plane)
+    sizes = common.trace_for(plane)
     wide = mirrored(pixels, max_size // 2)
     around = spiral(max_size // 2, wide.shape[1])
     restored = _filter(mirrored(pixels, 1), wide.ravel(), around, max_size, sizes)
     noisy = restored != pixels if plane.mask is None else plane.mask
     steps.report_noise(plane, noisy, "Pixels that were the darkest or brightest of their window.")
-    steps.record_window_sizes(plane, sizes, "The window grows until its median is no extreme.")
+    common.record_window_sizes(plane, sizes, "The window grows until its median is no extreme.")
     if plane.mask is not None:
         restored = steps.fill_leftovers(plane, noisy, restored)
     return restored, noisy

@@ -5,16 +5,12 @@ import numpy as np
 from denoisers.channels import Plane, per_channel
 from denoisers.jit import kernel
 from denoisers.method import Method
+from denoisers.methods import common
 from denoisers.methods.baselines import steps
 from denoisers.methods.baselines.amf import MAX_SIZE
 from denoisers.methods.baselines.growing import choose_windows, weighted_means
-from denoisers.methods.baselines.windows import (
-    mirrored,
-    plain_int,
-    sort_3x3,
-    spiral,
-    tally_extremes,
-)
+from denoisers.methods.baselines.windows import mirrored, plain_int, sort_3x3, tally_extremes
+from denoisers.methods.distances import spiral
 
 
 def awmf(plane: Plane, max_size: int) -> steps.Result:
@@ -24,11 +20,11 @@ def awmf(plane: Plane, max_size: int) -> steps.Result:
         # The mask says what the extremes are for, so a window need only grow to a clean pixel.
         steps.report_noise(plane, plane.mask, detection)
         sizes, _ = choose_windows(plane, plane.mask, 0.0, 3, max_size)
-        steps.record_window_sizes(plane, sizes, "The window grows until it holds a clean pixel.")
+        common.record_window_sizes(plane, sizes, "The window grows until it holds a clean pixel.")
         means = weighted_means(pixels, plane.mask, sizes, np.ones((max_size, max_size)))
         return steps.fill_leftovers(plane, plane.mask, means), plane.mask
 
-    sizes = steps.trace_for(plane)
+    sizes = common.trace_for(plane)
     margin = max_size // 2 + 1  # each window is compared with the next size up
     wide = mirrored(pixels, margin)
     around, span = spiral(margin, wide.shape[1]), (pixels.min(), pixels.max())
@@ -36,7 +32,7 @@ def awmf(plane: Plane, max_size: int) -> steps.Result:
     noisy = restored != pixels
     steps.report_noise(plane, noisy, detection)
     growth = "The window grows until its extremes stop changing and a value lies between them."
-    steps.record_window_sizes(plane, sizes, growth)
+    common.record_window_sizes(plane, sizes, growth)
     return restored, noisy
 
 

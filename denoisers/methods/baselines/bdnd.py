@@ -5,6 +5,7 @@ import numpy as np
 from denoisers.channels import Plane, per_channel
 from denoisers.jit import kernel
 from denoisers.method import Method
+from denoisers.methods import common
 from denoisers.methods.baselines import steps
 from denoisers.methods.baselines.growing import choose_windows, clean_medians, weighted_means
 from denoisers.methods.baselines.windows import mirrored, sort_3x3
@@ -62,8 +63,8 @@ def _windows(plane: Plane, noisy: np.ndarray, share: float) -> np.ndarray:
     limit = 3 if density <= 0.2 else 5 if density <= 0.4 else 7
     sizes, counts = choose_windows(plane, noisy, share, limit, WIDE)
     growth = "The window grows to a limit set by the density, and beyond only while it is empty."
-    steps.record_window_sizes(plane, sizes, growth)
-    steps.record_clean_neighbours(plane, counts, "in its window")
+    common.record_window_sizes(plane, sizes, growth)
+    common.record_clean_neighbours(plane, counts)
     return sizes
 
 

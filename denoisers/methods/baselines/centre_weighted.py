@@ -1,5 +1,7 @@
 """Two filters built on centre-weighted medians (Chen and Wu 2001)."""
 
+from functools import partial
+
 import numpy as np
 
 from denoisers.channels import Plane, per_channel
@@ -7,23 +9,19 @@ from denoisers.jit import kernel
 from denoisers.method import Method, Parameter
 from denoisers.methods.baselines import steps
 from denoisers.methods.baselines.switching import PASSES, switch
-from denoisers.methods.baselines.windows import mirrored, sort_3x3
+from denoisers.methods.baselines.windows import sort_3x3
 
 DELTAS = {"salt-pepper": (55.0, 40.0, 25.0, 15.0), "random": (40.0, 25.0, 10.0, 5.0)}
 EVIDENCE = "How many of the four centre-weighted medians lie too far from the pixel."
 
 
 def msm(plane: Plane, threshold: float, passes: int) -> steps.Result:
-    def filter_once(pixels: np.ndarray, trace: np.ndarray) -> np.ndarray:
-        return _multi_state(mirrored(pixels, 1), threshold, trace)
-
+    filter_once = partial(_multi_state, threshold=threshold)
     return switch(plane, filter_once, passes, evidence=EVIDENCE, unit="Medians")
 
 
 def acwmf(plane: Plane, noise: str, spread: float, passes: int) -> steps.Result:
-    def filter_once(pixels: np.ndarray, trace: np.ndarray) -> np.ndarray:
-        return _adaptive(mirrored(pixels, 1), DELTAS[noise], spread, trace)
-
+    filter_once = partial(_adaptive, deltas=DELTAS[noise], spread=spread)
     return switch(plane, filter_once, passes, evidence=EVIDENCE, unit="Medians")
 
 
@@ -34,7 +32,7 @@ def weighted_median(ranks: np.ndarray, col: int, centre: float, k: int) -> float
 
 
 @kernel
-def _multi_state(padded: np.ndarray, threshold: float, trace: np.ndarray) -> np.ndarray:
+def _multi_state(padded: np.ndarray, trace: np.ndarray, threshold: float) -> np.ndarray:
     rows, cols = padded.shape[0] - 2, padded.shape[1] - 2
     restored = np.empty((rows, cols), np.float32)
     ranks = np.empty((9, cols), np.float32)
@@ -53,7 +51,7 @@ def _multi_state(padded: np.ndarray, threshold: float, trace: np.ndarray) -> np.
 
 @kernel
 def _adaptive(
-    padded: np.ndarray, deltas: tuple[float, ...], spread: float, trace: np.ndarray
+    padded: np.ndarray, trace: np.ndarray, deltas: tuple[float, ...], spread: float
 ) -> np.ndarray:
     rows, cols = padded.shape[0] - 2, padded.shape[1] - 2
     restored = np.empty((rows, cols), np.float32)

@@ -7,6 +7,7 @@ import numpy as np
 from denoisers.channels import Plane, per_channel
 from denoisers.jit import kernel
 from denoisers.method import Method
+from denoisers.methods import common
 from denoisers.methods.baselines import steps
 from denoisers.methods.baselines.windows import UNKNOWN, clean_only, plain_int
 
@@ -16,7 +17,7 @@ DIRECTIONS = ((0, 1), (1, 0), (1, 1), (1, -1))
 
 def cfif(plane: Plane) -> steps.Result:
     noisy = steps.extremes_or_mask(plane)
-    lines = steps.trace_for(plane)
+    lines = common.trace_for(plane)
     estimates = _interpolate(clean_only(plane.pixels, noisy, REACH), lines)
     plane.record(
         "directions",

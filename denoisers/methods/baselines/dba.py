@@ -6,6 +6,7 @@ from denoisers.channels import Plane, per_channel
 from denoisers.jit import kernel
 from denoisers.levels import WHITE
 from denoisers.method import Method
+from denoisers.methods import common
 from denoisers.methods.baselines import steps
 from denoisers.methods.baselines.windows import (
     SORT_NINE,
@@ -26,12 +27,12 @@ def dba(plane: Plane) -> steps.Result:
     pixels, pepper, salt = plane.pixels, np.float32(0), np.float32(WHITE)
     if plane.mask is not None:
         pixels, pepper, salt = masked_as_impulses(pixels, noisy), -UNKNOWN, UNKNOWN
-    restored, rules = plane.pixels, steps.trace_for(plane)
+    restored, rules = plane.pixels, common.trace_for(plane)
     if not noisy.all():
         padded = mirrored(pixels, 1)
         _scan(padded, pepper, salt, pixels.flat[noisy.argmin()], rules)
         restored = padded[1:-1, 1:-1]
-    steps.record_rules(plane, rules, {MEDIAN: "Median of nine", PREVIOUS: "Previous pixel"})
+    common.record_rules(plane, rules, {MEDIAN: "Median of nine", PREVIOUS: "Previous pixel"})
     return restored, noisy
 
 

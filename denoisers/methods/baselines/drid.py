@@ -1,5 +1,7 @@
 """The differential rank impulse detector (Aizenberg and Butakoff 2004)."""
 
+from functools import partial
+
 import numpy as np
 
 from denoisers.channels import Plane, per_channel
@@ -7,19 +9,17 @@ from denoisers.jit import kernel
 from denoisers.method import Method, Parameter
 from denoisers.methods.baselines import steps
 from denoisers.methods.baselines.switching import PASSES, switch
-from denoisers.methods.baselines.windows import mirrored, sort_3x3
+from denoisers.methods.baselines.windows import sort_3x3
 
 
 def drid(plane: Plane, ranks: int, threshold: float, passes: int) -> steps.Result:
-    def filter_once(pixels: np.ndarray, trace: np.ndarray) -> np.ndarray:
-        return _filter(mirrored(pixels, 1), ranks, threshold, trace)
-
+    filter_once = partial(_filter, outer=ranks, threshold=threshold)
     evidence = "For a pixel of outer rank, the step to the next value towards the median."
     return switch(plane, filter_once, passes, evidence=evidence, unit="8-bit levels")
 
 
 @kernel
-def _filter(padded: np.ndarray, outer: int, threshold: float, trace: np.ndarray) -> np.ndarray:
+def _filter(padded: np.ndarray, trace: np.ndarray, outer: int, threshold: float) -> np.ndarray:
     rows, cols = padded.shape[0] - 2, padded.shape[1] - 2
     restored = np.empty((rows, cols), np.float32)
     ranks = np.empty((9, cols), np.float32)

@@ -4,9 +4,9 @@ import numpy as np
 
 from denoisers.channels import Plane
 from denoisers.jit import kernel
-from denoisers.methods.baselines.steps import trace_for
 from denoisers.methods.baselines.windows import UNKNOWN, plain_int
-from denoisers.methods.common import median_of
+from denoisers.methods.common import trace_for
+from denoisers.methods.median import median_of
 
 
 def choose_windows(

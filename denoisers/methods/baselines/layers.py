@@ -8,7 +8,8 @@ import numpy as np
 
 from denoisers.jit import kernel
 from denoisers.methods.baselines.windows import plain_int
-from denoisers.methods.common import FAR, distance_to_clean, median_of
+from denoisers.methods.distances import FAR, distance_to_clean
+from denoisers.methods.median import median_of
 
 CROWDED = 1 / 40  # a layer with this share of the pixels is filled faster by sweeping all of them
 

@@ -5,18 +5,14 @@ import numpy as np
 from denoisers.channels import Plane, per_channel
 from denoisers.jit import kernel
 from denoisers.method import Method
+from denoisers.methods import common
 from denoisers.methods.baselines import steps
 from denoisers.methods.baselines.windows import UNKNOWN, clean_only, window_medians
 
 LOW, MODERATE, HIGH = 1, 2, 3
 LOW_DENSITY_NEIGHBOURS = 6  # of eight, at least this many are clean where the density is low
-NASMBF_WINDOWS = (
-    (0.2, 3),
-    (0.6, 5),
-    (0.8, 7),
-    (0.9, 9),
-    (1.0, 11),
-)  # up to this density, this size
+# Up to this density, this size.
+NASMBF_WINDOWS = ((0.2, 3), (0.6, 5), (0.8, 7), (0.9, 9), (1.0, 11))
 
 
 def detect(plane: Plane, size: int) -> np.ndarray:
@@ -24,7 +20,7 @@ def detect(plane: Plane, size: int) -> np.ndarray:
     noisy = plane.mask
     if noisy is None:
         padded = np.pad(plane.pixels, size // 2, constant_values=np.nan)
-        noisy = steps.is_extreme(plane.pixels) | _lone_extremes(padded, size)
+        noisy = common.is_extreme(plane.pixels) | _lone_extremes(padded, size)
     explanation = (
         f"Black, white, and the lone darkest or brightest pixel of a {size}x{size} window."
     )
@@ -58,21 +54,21 @@ def nasmbf(plane: Plane) -> steps.Result:
     size = next(size for highest, size in NASMBF_WINDOWS if density <= highest)
     if plane.recording:
         explanation = "One window size, chosen by the density found, serves the whole image."
-        steps.record_window_sizes(plane, noisy * np.uint8(size), explanation)
+        common.record_window_sizes(plane, noisy * np.uint8(size), explanation)
     return steps.median_of_clean(plane, noisy, size), noisy
 
 
 def wang_chen_qu(plane: Plane) -> steps.Result:
     noisy = detect(plane, 7)
     estimates = window_medians(clean_only(plane.pixels, noisy, 2), 5)
-    rules = steps.trace_for(plane)
+    rules = common.trace_for(plane)
     _filter_by_density(clean_only(plane.pixels, noisy, 1), estimates, rules)
     names = {
         LOW: "Low density: weighted mean",
         MODERATE: "Moderate density: 5x5 median",
         HIGH: "High density: mean of restored neighbours",
     }
-    steps.record_rules(plane, rules, names)
+    common.record_rules(plane, rules, names)
     return steps.fill_leftovers(plane, noisy, estimates), noisy
 
 

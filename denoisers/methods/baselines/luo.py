@@ -7,7 +7,7 @@ from denoisers.jit import kernel
 from denoisers.method import Method
 from denoisers.methods.baselines import steps
 from denoisers.methods.baselines.switching import PASSES, switch
-from denoisers.methods.baselines.windows import mirrored, sort_3x3
+from denoisers.methods.baselines.windows import sort_3x3
 
 SIMILAR = 30  # levels within which a neighbour supports the centre
 SUPPORT = 4  # this many similar neighbours make the centre part of a detail
@@ -15,12 +15,11 @@ SURELY_CLEAN, SURELY_NOISE = 20, 40  # levels from the trimmed mean
 
 
 def luo(plane: Plane, passes: int) -> steps.Result:
-    def filter_once(pixels: np.ndarray, trace: np.ndarray) -> np.ndarray:
-        return _filter(mirrored(pixels, 1), trace)
-
-    evidence = "How far an unsupported extreme is moved to the median, by its distance from the "
-    evidence += "trimmed mean."
-    return switch(plane, filter_once, passes, evidence=evidence, unit="Share of the way, 0 to 1")
+    evidence = (
+        "How far an unsupported extreme is moved to the median, by its distance from the "
+        "trimmed mean."
+    )
+    return switch(plane, _filter, passes, evidence=evidence, unit="Share of the way, 0 to 1")
 
 
 @kernel

@@ -5,6 +5,7 @@ import numpy as np
 from denoisers.channels import Plane, per_channel
 from denoisers.jit import kernel
 from denoisers.method import Method
+from denoisers.methods import common
 from denoisers.methods.baselines import steps
 from denoisers.methods.baselines.windows import UNKNOWN, clean_only, mirrored, window_medians
 
@@ -17,7 +18,7 @@ def mdbutmf(plane: Plane) -> steps.Result:
     if plane.recording:
         rules = np.where(medians < UNKNOWN, TRIMMED_MEDIAN, EMPTY_WINDOW) * noisy
         names = {TRIMMED_MEDIAN: "Median of the clean pixels", EMPTY_WINDOW: "No clean pixel"}
-        steps.record_rules(plane, rules.astype(np.uint8), names)
+        common.record_rules(plane, rules.astype(np.uint8), names)
     if plane.mask is not None:  # the mean of nine masked values would mean nothing
         return steps.fill_leftovers(plane, noisy, medians), noisy
     _mean_where_unknown(medians, mirrored(plane.pixels, 1))

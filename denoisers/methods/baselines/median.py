@@ -2,6 +2,7 @@
 
 from denoisers.channels import Plane, per_channel
 from denoisers.method import Method, Parameter
+from denoisers.methods import common
 from denoisers.methods.baselines import steps
 from denoisers.methods.baselines.windows import mirrored, window_medians
 
@@ -14,13 +15,12 @@ def median(plane: Plane, size: int) -> steps.Result:
     medians = window_medians(mirrored(plane.pixels, size // 2), size)
     changed = medians != plane.pixels
     steps.report_noise(plane, changed, explanation)
-    plane.record(
+    common.record_image(
+        plane,
         "medians",
         medians,
-        title="Window medians",
-        explanation=f"Every pixel takes the median of its {size}x{size} window.",
-        kind="image",
-        legend="Grey level",
+        "Window medians",
+        f"Every pixel takes the median of its {size}x{size} window.",
     )
     return medians, changed
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from denoisers.channels import Plane, per_channel
 from denoisers.method import Method
+from denoisers.methods import common
 from denoisers.methods.baselines import steps
 from denoisers.methods.baselines.windows import mirrored, window_medians
 
@@ -21,7 +22,7 @@ def detect(plane: Plane) -> np.ndarray:
     working = plane.pixels
     ratio = np.mean(np.abs(working - window_medians(mirrored(working, 1), 3)) >= RATIO_THRESHOLD)
     size, threshold = 3 if ratio <= 0.25 else 5, 65 - 50 * float(ratio)
-    noisy, found_in = np.zeros(working.shape, bool), steps.trace_for(plane)
+    noisy, found_in = np.zeros(working.shape, bool), common.trace_for(plane)
     for number in range(1, DETECTION_PASSES + 1):
         medians = window_medians(mirrored(working, size // 2), size)
         found = (np.abs(working - medians) >= threshold) & ~noisy

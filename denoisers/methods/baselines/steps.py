@@ -1,13 +1,11 @@
-"""What the baselines share around their kernels: families, noise maps, stages and warnings."""
+"""What the baselines share around their kernels: their families, noise maps and fills."""
 
 import numpy as np
-from numpy.typing import DTypeLike
 
 from denoisers.channels import Plane
-from denoisers.levels import WHITE
 from denoisers.methods.baselines.layers import fill_by_layers
 from denoisers.methods.baselines.windows import clean_only, window_medians
-from denoisers.methods.common import record_fill_order, record_noise_map
+from denoisers.methods.common import black_or_white, is_extreme, record_fill_order, record_noise_map
 
 CLASSIC = "Classic and adaptive filters"
 SALT_AND_PEPPER = "Salt-and-pepper filters"
@@ -20,13 +18,9 @@ BLACK_OR_WHITE = "Every black or white pixel is taken for noise."
 NOISE_LIKE = 1 / 4  # the share of unlike neighbours above which black and white is no picture
 
 
-def is_extreme(pixels: np.ndarray) -> np.ndarray:
-    return (pixels <= 0) | (pixels >= WHITE)
-
-
 def extremes_or_mask(plane: Plane) -> np.ndarray:
     """The noise map of a method that takes black and white for noise."""
-    noisy = is_extreme(plane.pixels) if plane.mask is None else plane.mask
+    noisy = black_or_white(plane)
     report_noise(plane, noisy, BLACK_OR_WHITE)
     return noisy
 
@@ -48,44 +42,6 @@ def _is_pure_noise(pixels: np.ndarray) -> bool:
     if flat.size < 2 or not (is_extreme(flat[::97]).all() and is_extreme(flat).all()):
         return False
     return bool(np.mean(flat[1:] != flat[:-1]) > NOISE_LIKE)
-
-
-def trace_for(plane: Plane, dtype: DTypeLike = np.uint8) -> np.ndarray:
-    """An array for a kernel to note a stage in. It is empty if no stages are wanted."""
-    return np.zeros(plane.pixels.shape if plane.recording else (0, 0), dtype)
-
-
-def record_window_sizes(plane: Plane, sizes: np.ndarray, explanation: str) -> None:
-    plane.record(
-        "window_size",
-        sizes,
-        title="Window size",
-        explanation=explanation,
-        kind="amount",
-        legend="Side of the window in pixels; 0 where none was used",
-    )
-
-
-def record_rules(plane: Plane, rules: np.ndarray, names: dict[int, str]) -> None:
-    plane.record(
-        "rule",
-        rules,
-        title="Rule that fired",
-        explanation="Which of the method's rules gave each pixel its value.",
-        kind="classes",
-        legend={0: "Kept"} | names,
-    )
-
-
-def record_clean_neighbours(plane: Plane, counts: np.ndarray, where: str) -> None:
-    plane.record(
-        "clean_neighbours",
-        counts,
-        title="Clean neighbours",
-        explanation=f"How many clean pixels each noisy pixel found {where}.",
-        kind="amount",
-        legend="Clean pixels",
-    )
 
 
 def fill_inwards(plane: Plane, noisy: np.ndarray, *, median: bool) -> np.ndarray:

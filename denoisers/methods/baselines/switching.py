@@ -6,8 +6,9 @@ import numpy as np
 
 from denoisers.channels import Plane
 from denoisers.method import Parameter
+from denoisers.methods import common
 from denoisers.methods.baselines import steps
-from denoisers.methods.common import record_fill_order
+from denoisers.methods.baselines.windows import mirrored
 
 PASSES = Parameter(
     "passes", 1, "How often the filter is run on its own output. Dense noise needs more.", 1, 20
@@ -23,8 +24,9 @@ def switch(
     unit: str,
     size: int = 3,
 ) -> steps.Result:
-    """Run `filter_once(pixels, trace)`, which notes each pixel's `evidence` in `trace`.
+    """Run `filter_once(padded, trace)`, which notes each pixel's `evidence` in `trace`.
 
+    `padded` is the last pass's result, mirrored for windows of this `size`.
     A given mask replaces the test, and its pixels take the median of the unmasked ones nearby.
     """
     explanation = "The pixels that failed the test and were changed."
@@ -32,10 +34,11 @@ def switch(
         steps.report_noise(plane, plane.mask, explanation)
         return steps.median_of_clean(plane, plane.mask, size), plane.mask
 
-    scores, order = steps.trace_for(plane, np.float32), steps.trace_for(plane)
+    scores, order = common.trace_for(plane, np.float32), common.trace_for(plane)
     restored, noisy = plane.pixels, np.zeros(plane.pixels.shape, bool)
     for number in range(1, passes + 1):
-        before, restored = restored, filter_once(restored, scores if number == 1 else scores[:0])
+        trace = scores if number == 1 else scores[:0]  # the stage shows the first pass
+        before, restored = restored, filter_once(mirrored(restored, size // 2), trace)
         changed = restored != before
         noisy |= changed
         if plane.recording:
@@ -49,5 +52,5 @@ def switch(
         legend=unit,
     )
     steps.report_noise(plane, noisy, explanation)
-    record_fill_order(plane, order, "The last pass that changed each pixel.", "Pass")
+    common.record_fill_order(plane, order, "The last pass that changed each pixel.", "Pass")
     return restored, noisy

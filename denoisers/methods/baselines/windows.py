@@ -120,16 +120,6 @@ def _window_medians(padded: np.ndarray, size: int, network: np.ndarray) -> np.nd
     return medians
 
 
-def spiral(reach: int, width: int) -> np.ndarray:
-    """Steps from a pixel to its neighbours in a flattened image `width` wide, ring by ring.
-
-    The first `size * size` of them make up the window of that size, starting with its centre.
-    """
-    down, across = np.mgrid[-reach : reach + 1, -reach : reach + 1].reshape(2, -1)
-    rings = np.maximum(np.abs(down), np.abs(across))
-    return (down * width + across)[np.argsort(rings, kind="stable")]
-
-
 @kernel
 def tally_extremes(
     value: float, low: float, high: float, lows: int, highs: int

@@ -7,19 +7,18 @@ from denoisers.jit import kernel
 from denoisers.method import Method, Parameter
 from denoisers.methods.baselines import steps
 from denoisers.methods.baselines.switching import PASSES, switch
-from denoisers.methods.baselines.windows import mirrored, window_medians
+from denoisers.methods.baselines.windows import window_medians
 
 SIZE = 5  # the Laplacians' length, and the side of the median's window
 DIRECTIONS = ((0, 1), (1, 0), (1, 1), (1, -1))
 
 
 def zhang_karim(plane: Plane, threshold: float, passes: int) -> steps.Result:
-    def filter_once(pixels: np.ndarray, trace: np.ndarray) -> np.ndarray:
-        padded = mirrored(pixels, SIZE // 2)
+    def filter_once(padded: np.ndarray, trace: np.ndarray) -> np.ndarray:
         responses = _weakest_laplacian(padded)
         if trace.size:
             trace[:] = responses
-        return np.where(responses > threshold, window_medians(padded, SIZE), pixels)
+        return np.where(responses > threshold, window_medians(padded, SIZE), padded[2:-2, 2:-2])
 
     evidence = "The weakest of four Laplacians: an impulse stands out in every direction."
     return switch(plane, filter_once, passes, evidence=evidence, unit="8-bit levels", size=SIZE)

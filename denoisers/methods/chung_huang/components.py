@@ -6,7 +6,7 @@ import numpy as np
 
 from denoisers.jit import kernel
 from denoisers.methods.chung_huang.detection import window_counts
-from denoisers.methods.common import FAR, distance_to_clean
+from denoisers.methods.distances import FAR, distance_to_clean
 
 TOP, LEFT, BOTTOM, RIGHT, DEPTH, CLEAN, SIZE = range(7)  # columns of `_measure`'s table
 

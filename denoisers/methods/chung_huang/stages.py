@@ -31,13 +31,12 @@ def record_interpolation(
         kind="classes",
         legend=TEXTURE_CLASSES,
     )
-    plane.record(
+    common.record_image(
+        plane,
         "interpolated",
         image,
-        title="Interpolated",
-        explanation="Low-density noise is filled with its texture class's mask (eqs. 7 to 10).",
-        kind="image",
-        legend="pixel values",
+        "Interpolated",
+        "Low-density noise is filled with its texture class's mask (eqs. 7 to 10).",
     )
 
 
@@ -81,21 +80,19 @@ def record_inpainting(plane: Plane, low: np.ndarray, cncs: Components, result: I
         "Low-density noise is filled first, then CNC by CNC, and within each, peel by peel.",
         "step",
     )
-    plane.record(
+    common.record_image(
+        plane,
         "inpainted",
         result.inpainted,
-        title="Inpainted",
-        explanation="Each CNC pixel first takes a weighted mean of its known neighbours (eq. 13).",
-        kind="image",
-        legend="pixel values",
+        "Inpainted",
+        "Each CNC pixel first takes a weighted mean of its known neighbours (eq. 13).",
     )
-    plane.record(
+    common.record_image(
+        plane,
         "refined",
         result.refined,
-        title="Refined",
-        explanation="Each CNC is averaged again with all neighbours until it settles (eq. 17).",
-        kind="image",
-        legend="pixel values",
+        "Refined",
+        "Each CNC is averaged again with all neighbours until it settles (eq. 17).",
     )
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from denoisers.channels import Plane
 from denoisers.jit import kernel
 from denoisers.methods import common
+from denoisers.methods.distances import FAR, distance_to_clean, spiral
 from denoisers.methods.median import median_of
 from denoisers.methods.working import Watch
 
@@ -23,12 +24,6 @@ def schedule(farthest: int, max_radius: int) -> tuple[np.ndarray, np.ndarray]:
     radii = np.where(beyond < 0, steps % max_radius, beyond % LAST_RADIUS) + 1
     radii[0] = 0
     return passes.astype(np.int32), radii.astype(np.int32)
-
-
-def rings(widest: int, width: int) -> np.ndarray:
-    """The steps to a window's pixels, ring after ring, in rows of `width` laid end to end."""
-    down, across = np.mgrid[-widest : widest + 1, -widest : widest + 1].reshape(2, -1)
-    return (down * width + across)[np.argsort(np.maximum(abs(down), abs(across)), kind="stable")]
 
 
 @kernel
@@ -61,11 +56,11 @@ def _run_passes(
     pad = int(radii.max())
     image, counts = np.pad(pixels, pad), np.zeros(np.add(pixels.shape, 2 * pad), np.uint8)
     queue = np.flatnonzero(np.pad(distance > 0, pad))
-    distance = np.pad(distance, pad, constant_values=common.FAR).ravel()
+    distance = np.pad(distance, pad, constant_values=FAR).ravel()
     if passes[-1] > 1:
         turns = passes.astype(np.min_scalar_type(passes[-1]))[distance[queue]]
         queue = queue[np.argsort(turns, kind="stable")]
-    _fill(image.ravel(), distance, radii, rings(pad, image.shape[1]), queue, counts.ravel())
+    _fill(image.ravel(), distance, radii, spiral(pad, image.shape[1]), queue, counts.ravel())
     inner = slice(pad, pad + pixels.shape[0]), slice(pad, pad + pixels.shape[1])
     return image[inner], counts[inner]
 
@@ -75,7 +70,7 @@ def restore(
 ) -> tuple[np.ndarray, np.ndarray]:
     noisy = common.black_or_white(plane)
     holes = common.fillable(plane, noisy)
-    distance = common.distance_to_clean(holes)
+    distance = distance_to_clean(holes)
     passes, radii = schedule(int(distance.max()), max_window // 2)
     restored, counts = _run_passes(plane.pixels, distance, passes, radii)
 

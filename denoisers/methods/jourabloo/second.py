@@ -14,6 +14,7 @@ from denoisers.methods.working import Operation, Watch, number
 
 COARSENESS = 4  # step 2
 TOP_LEVEL = 255 // COARSENESS
+ROOM = 5 * 5 + 1  # for a window's values; `_gather` writes one past the last that it keeps
 TIE = 1e-3  # levels; alpha and beta this close are equal, and the median wins
 CLEAN, CLOSE, MEAN, MEDIAN, PREVIOUS = range(5)
 RULES = {
@@ -126,7 +127,7 @@ def _filter(
 ) -> None:
     """Restore in place. Note each estimate K, and as `facts` the rule, radius and clean count."""
     pixels, levels, lows, highs = windows
-    values = np.zeros(26, np.float32)
+    values = np.zeros(ROOM, np.float32)
     for row in range(restored.shape[0]):
         for col in range(restored.shape[1]):
             level, own = levels[row + 2, col + 2], restored[row, col]
@@ -180,7 +181,8 @@ def restore(
     settings = Settings(reading == "figure", choice == "nearer", tau, masked)
     windows, start = _windows(plane), float(pixels.flat[certain.argmin()])
     # `windows` has its own copy of the input. Unwanted estimates are overwritten by the result.
-    restored, estimates = pixels, pixels.copy() if plane.recording or watch else pixels
+    restored = pixels
+    estimates = pixels.copy() if plane.recording or watch else pixels
     rules, radii, counts = facts = np.zeros((3, *pixels.shape), np.uint8)
     if certain.all():
         plane.warn(common.NO_CLEAN_PIXEL)
@@ -194,22 +196,15 @@ def restore(
         common.record_noise_map(plane, noisy, why)
         why = "A window is 3x3 or 5x5; pixels at its lowest or highest level do not count."
         common.record_windows(plane, radii, counts, why)
-        plane.record(
+        common.record_image(
+            plane,
             "estimate",
             estimates,
-            title="Estimate",
-            explanation="The value K that each tested pixel is compared with.",
-            kind="image",
-            legend="pixel values",
+            "Estimate",
+            "The value K that each tested pixel is compared with.",
         )
-        plane.record(
-            "rule",
-            rules,
-            title="Rule that fired",
-            explanation="Each pixel is kept, or takes a mean, a median or its previous neighbours.",
-            kind="classes",
-            legend=RULES,
-        )
+        why = "Each pixel is kept, or takes a mean, a median or its previous neighbours."
+        common.record_rules(plane, rules, RULES, why)
         order = "Pixels with a usable window come first; step 7 then spreads down and to the right."
         common.record_fill_order(plane, _waves(rules), order, "wave")
         common.record_result(plane, restored, "Pixels far from their estimate are replaced by it.")
@@ -229,7 +224,7 @@ def _explain(
     settings: Settings,
 ) -> None:
     pixels, levels = windows.pixels[2:-2, 2:-2], windows.levels[2:-2, 2:-2]
-    values = np.zeros(26, np.float32)
+    values = np.zeros(ROOM, np.float32)
     low, high = int(windows.low[radius - 1][watch.at]), int(windows.high[radius - 1][watch.at])
     count, total = _gather(windows.pixels, windows.levels, watch.at, radius, (low, high), values)
     span = f"Divided by 4, the window's levels run from {low} to {high}"
@@ -253,10 +248,7 @@ def _explain(
         alpha, beta = _off_centre(mean, low, high), _off_centre(median, low, high)
         operation = "median" if np.float32(median) == estimate and rule != MEAN else "mean"
         around, equation = watch.around(levels, radius), "step 8, eqs. 3 and 4"
-        shown, weights = (
-            watch.around(pixels, radius),
-            (low < around) & (around < high),
-        )
+        shown, weights = watch.around(pixels, radius), (low < around) & (around < high)
         text = (
             ("The mask says what is noise." if settings.masked else f"{span}; both ends are noise.")
             + f" The rest have mean {number(mean)} and median {number(median)}, so alpha = "
