@@ -6,6 +6,7 @@ from contextlib import suppress
 import numpy as np
 from PIL import Image, ImageCms
 
+from denoisers.files.depth import full_scale
 from denoisers.files.model import Metadata
 
 
@@ -23,7 +24,7 @@ def as_rgb(frame: np.ndarray, metadata: Metadata) -> np.ndarray:
             screen = ImageCms.createProfile("sRGB")
             return np.array(ImageCms.profileToProfile(inks, profile, screen, outputMode="RGB"))
     whole = frame.dtype.kind in "iu"
-    full = np.iinfo(frame.dtype).max if whole else 1
+    full = full_scale(frame, metadata.maxval)
     light = 1 - frame.astype(np.float32) / full
     rgb = light[..., :3] * light[..., 3:] * full
     return (np.rint(rgb) if whole else rgb).astype(frame.dtype)

@@ -23,6 +23,15 @@ def white_for(maxval: int) -> int:
     return maxval if maxval in SENSOR_MAXVALS else int(np.iinfo(dtype_for(maxval)).max)
 
 
+def full_scale(frame: np.ndarray, maxval: int | None) -> int:
+    """The value of solid ink: 1 for floats, 4095 in a 12-bit file, or else the dtype's highest."""
+    if frame.dtype.kind not in "iu":
+        return 1
+    if maxval in SENSOR_MAXVALS and frame.dtype == np.uint16 and frame.max() <= maxval:
+        return maxval
+    return int(np.iinfo(frame.dtype).max)
+
+
 def from_stored(stored: np.ndarray, maxval: int) -> np.ndarray:
     """Pixels from a file's 0..maxval, so that the white of a 4-bit file is 255 and not 15."""
     white = white_for(maxval)

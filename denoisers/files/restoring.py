@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from denoisers.arrays import as_mask
-from denoisers.files.depth import nearest_storable
+from denoisers.files.depth import full_scale, nearest_storable
 from denoisers.files.model import ImageFile
 from denoisers.pipeline import run
 from denoisers.progress import Progress, part_of
@@ -52,9 +52,15 @@ def restore_page(
     **params: Any,
 ) -> Restoration:
     """Restore one page of a file, counted from 0. The stages of CMYK leave out black."""
-    frame, metadata = file.frames[page], file.metadata[page]
+    problem = f"page must be a whole number from 0 to {len(file.frames) - 1}, not {page!r}."
+    try:
+        frame, metadata = file.frames[page], file.metadata[page]
+    except TypeError:
+        raise TypeError(problem) from None
+    except IndexError:
+        raise ValueError(problem) from None
     if metadata.cmyk:
-        result = _restore_inks(frame, method, mask, params, stages, progress)
+        result = _restore_inks(frame, metadata.maxval, method, mask, params, stages, progress)
     else:
         result = run(frame, method, mask, params, stages=stages, progress=progress)
     if metadata.maxval is not None:
@@ -64,6 +70,7 @@ def restore_page(
 
 def _restore_inks(
     inks: np.ndarray,
+    maxval: int | None,
     method: str,
     mask: np.ndarray | None,
     params: Mapping[str, Any],
@@ -71,9 +78,10 @@ def _restore_inks(
     progress: Progress | None,
 ) -> Restoration:
     """Cyan, magenta and yellow as one colour image, and black as a grey one."""
+    solid = full_scale(inks, maxval)
 
     def inverted(values: np.ndarray) -> np.ndarray:  # methods expect bare paper to be white
-        return ~values if values.dtype.kind == "u" else values
+        return solid - values if values.dtype.kind == "u" else values
 
     def restore(part: slice, stages: bool, progress: Progress | None) -> Restoration:
         marks = mask

@@ -29,6 +29,23 @@ def test_every_ink_is_cleaned_and_the_output_stays_cmyk():
     assert np.argwhere(masked.image != noisy).tolist() == [[4, 4, 3]]
 
 
+def test_solid_ink_in_a_twelve_bit_file_is_4095():
+    clean = np.full((8, 8, 4), (1000, 2000, 3000, 0), np.uint16)
+    noisy = clean.copy()
+    noisy[2, 2, 0] = 4095
+    file = files.read_image(by_tifffile(noisy, photometric="separated", bitspersample=12))
+    (result,) = files.restore_file(file, "sm3f")
+    assert_same(result.image, clean)
+    assert files.as_rgb(file.pixels, file.metadata[0])[2, 2].tolist() == [0, 2095, 1095]
+
+
+@pytest.mark.parametrize(("page", "error"), [(2, ValueError), ("sm3f", TypeError)])
+def test_a_wrong_page_is_named(page, error):
+    file = files.read_image(by_numpy(np.stack([ramp(), ramp()])))
+    with pytest.raises(error, match="page must be a whole number from 0 to 1"):
+        files.restore_page(file, page)
+
+
 def test_every_page_is_restored_with_steady_progress():
     pages = [dn.add_noise(ramp(), 0.2, seed=seed) for seed in range(3)]
     file, shares = files.read_image(by_numpy(np.stack(pages))), []
