@@ -9,9 +9,11 @@ from typing import Literal, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
+from PIL import Image
 
 from denoisers.arrays import as_image, colour_part
-from denoisers.levels import WHITE, rescale, unscale, value_range
+from denoisers.files.previews import eight_bit
+from denoisers.levels import WHITE, unscale, value_range
 from denoisers.method import Parameter
 
 Seed = int | np.random.Generator | None
@@ -155,7 +157,7 @@ def add_noise(
     """
     clean = as_image(image)
     density = cast(float, DENSITY.check(density))
-    shape = noise_model(model, salt_share=salt_share, pepper_band=pepper_band, salt_band=salt_band)
+    mix = noise_model(model, salt_share=salt_share, pepper_band=pepper_band, salt_band=salt_band)
     NOISE_OPTIONS["per_pixel"].check(per_pixel)
     if jpeg_quality is not None:
         jpeg_quality = cast(int, NOISE_OPTIONS["jpeg_quality"].check(jpeg_quality))
@@ -166,7 +168,7 @@ def add_noise(
     # One row for each thing that can be hit: a pixel or a single sample.
     targets = colour.reshape(-1, colour.shape[2] if per_pixel else 1)
     hits = _choose(rng, len(targets), density)
-    impulses = _impulses(rng, model, shape, targets[hits], black, white)
+    impulses = _impulses(rng, model, mix, targets[hits], black, white)
     targets[hits] = unscale(impulses, 0, 1, 1, colour.dtype)
     if jpeg_quality is not None:
         colour = _through_jpeg(colour, jpeg_quality, black, white)
@@ -230,7 +232,7 @@ def _choose(rng: np.random.Generator, total: int, density: float) -> np.ndarray:
 def _impulses(
     rng: np.random.Generator,
     model: str,
-    shape: NoiseModel,
+    mix: NoiseModel,
     under: np.ndarray,
     black: float,
     white: float,
@@ -244,9 +246,9 @@ def _impulses(
         draws = rng.random(size)
         return np.floor(draws * (np.floor(reach) + 1)) if whole else draws * reach
 
-    if shape.salt_share is None:
+    if mix.salt_share is None:
         return black + up_to(span, under.shape)
-    bright = round(shape.salt_share * len(under))
+    bright = round(mix.salt_share * len(under))
     dark = len(under) - bright
     if model == "hot-dead":
         hot = under[:bright] + span * rng.uniform(*HOT_GAIN, (bright, 1))
@@ -254,21 +256,17 @@ def _impulses(
         dead = black + above_black * rng.uniform(*DEAD_RESPONSE, (dark, 1))
         faults = np.clip(np.concatenate([hot, dead]), black, white)
         return np.rint(faults) if whole else faults
-    salt = white - up_to((shape.salt_band or 0) * span / WHITE, (bright, 1))
-    pepper = black + up_to((shape.pepper_band or 0) * span / WHITE, (dark, 1))
+    salt = white - up_to((mix.salt_band or 0) * span / WHITE, (bright, 1))
+    pepper = black + up_to((mix.pepper_band or 0) * span / WHITE, (dark, 1))
     return np.concatenate([salt, pepper])
 
 
 def _through_jpeg(colour: np.ndarray, quality: int, black: float, white: float) -> np.ndarray:
-    from PIL import Image
-
     if max(colour.shape) > JPEG_LONGEST_SIDE:
         raise ValueError(
             f"JPEG holds at most {JPEG_LONGEST_SIDE} pixels a side. Leave jpeg_quality out."
         )
-    levels = unscale(np.nan_to_num(rescale(colour, black, white, WHITE)), 0, 1, 1, np.uint8)
     stream = io.BytesIO()
-    picture = Image.fromarray(levels if levels.shape[2] == 3 else levels[..., 0])
-    picture.save(stream, "JPEG", quality=quality)
+    eight_bit(colour, black, white).save(stream, "JPEG", quality=quality)
     decoded = np.asarray(Image.open(stream), np.float32).reshape(colour.shape)
     return unscale(decoded, black, white, WHITE, colour.dtype)

@@ -1,12 +1,12 @@
 """Stages as pictures."""
 
-import io
 import math
 import textwrap
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
+from denoisers.files.previews import png_bytes
 from denoisers.insight.legends import PALETTE, Legend, rgb, spread
 from denoisers.stages import Stage
 
@@ -14,6 +14,7 @@ THUMBNAIL_SIDE = 96
 SMALLEST_SIDE = 512  # of a PNG's picture; a smaller image is enlarged by a whole factor
 LINE = 22  # the legend's line height under a picture of that width
 LETTERS = 62  # that fit in a line
+QUICK = 3  # PNG's compression level
 
 
 def paint(data: np.ndarray, legend: Legend) -> np.ndarray:
@@ -36,7 +37,8 @@ def paint(data: np.ndarray, legend: Legend) -> np.ndarray:
 def thumbnail(data: np.ndarray, legend: Legend) -> bytes:
     """A small PNG of every n-th pixel. Averaging would mix classes and hide impulses."""
     step = math.ceil(max(data.shape) / THUMBNAIL_SIDE)
-    return _png(Image.fromarray(paint(data[::step, ::step], legend)).quantize(256))
+    picture = Image.fromarray(paint(data[::step, ::step], legend))
+    return png_bytes(picture.quantize(256), QUICK)
 
 
 def png_with_legend(stage: Stage, legend: Legend) -> bytes:
@@ -47,7 +49,7 @@ def png_with_legend(stage: Stage, legend: Legend) -> bytes:
     sheet = Image.new("RGB", (key.width, picture.height + key.height), "white")
     sheet.paste(picture)
     sheet.paste(key, (0, picture.height))
-    return _png(sheet)
+    return png_bytes(sheet, QUICK)
 
 
 def _drawn_legend(stage: Stage, legend: Legend, width: int) -> Image.Image:
@@ -78,9 +80,3 @@ def _drawn_legend(stage: Stage, legend: Legend, width: int) -> Image.Image:
         for x, end, anchor in zip((margin, width - margin), legend.span, ("la", "ra"), strict=True):
             draw.text((x, y + line), f"{end:.6g}", "black", font, anchor)
     return key
-
-
-def _png(image: Image.Image) -> bytes:
-    stream = io.BytesIO()
-    image.save(stream, "PNG", compress_level=3)
-    return stream.getvalue()

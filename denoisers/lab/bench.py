@@ -10,6 +10,7 @@ from denoisers.samples import load_sample
 CLOSE_DB = 1.0  # a smaller difference in PSNR counts as a draw
 DRAW = f"Neither: they are within {CLOSE_DB:g} dB"
 MEDIAN, SWITCHING = "Plain median", "Detect, then fill"
+PURE = {"pepper_band": 0, "salt_band": 0}  # settings of `chung-huang`: only 0 and 255 are noise
 
 
 def crop(sample: str, top: int, left: int, rows: int = 120, cols: int = 160) -> np.ndarray:

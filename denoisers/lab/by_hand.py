@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from denoisers.explain import Explanation, explain_pixel
+from denoisers.lab.bench import PURE
 from denoisers.lab.exercise import WINDOW_3
-from denoisers.lab.structure import PURE
 from denoisers.levels import WHITE
 from denoisers.methods.baselines.windows import mirrored
 from denoisers.methods.working import Watch, number

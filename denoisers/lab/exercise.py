@@ -1,6 +1,5 @@
 """What an exercise is: a question, an experiment, and a conclusion drawn from its figures."""
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -98,12 +97,3 @@ class Exercise:
 
 def density_knob(asked: int) -> Knob:
     return Knob("Noise density (%)", asked, 5, 95, 5)
-
-
-def figure_text(column: str, value: float) -> str:
-    """A table's entry. Counts are `int`."""
-    if isinstance(value, int):
-        return f"{value:,}"
-    if not math.isfinite(value):
-        return "n/a" if math.isnan(value) else "∞"
-    return f"{value:.3f}" if column == SSIM else f"{value:.1f}"

@@ -1,7 +1,5 @@
 """A student's answers as one HTML file that needs nothing else to open or print."""
 
-import base64
-import io
 import re
 from collections.abc import Mapping
 from html import escape
@@ -11,6 +9,7 @@ import numpy as np
 from PIL import Image, ImageColor
 
 from denoisers import __version__
+from denoisers.files.previews import png_url
 from denoisers.lab import EXERCISES
 from denoisers.lab.by_hand import RECIPES, Attempt
 from denoisers.lab.exercise import Exercise, Marks, Trial
@@ -19,6 +18,7 @@ from denoisers.lab.workbook import Workbook
 
 STYLE = Path(__file__).with_name("report.css")
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+SKIPPED = '<p class="quiet">Not attempted.</p>'
 
 
 def report_name(book: Workbook, seed: int) -> str:
@@ -48,11 +48,11 @@ def report_html(book: Workbook, seed: int, trials: Mapping[str, Trial]) -> str:
     summary = "".join(f"<div><dt>{name}</dt><dd>{fact}</dd></div>" for name, fact in facts.items())
     sections = "".join(
         f"<section><h2>{place}. {escape(exercise.title)}</h2>"
-        + (_exercise(exercise, book, trials[name]) if name in book.predictions else _skipped())
+        + (_exercise(exercise, book, trials[name]) if name in book.predictions else SKIPPED)
         + "</section>"
         for place, (name, exercise) in enumerate(EXERCISES.items(), start=1)
     )
-    attempts = "".join(map(_attempt, book.attempts)) or _skipped()
+    attempts = "".join(map(_attempt, book.attempts)) or SKIPPED
     return (
         '<!doctype html><html lang="en"><head><meta charset="utf-8">'
         f'<meta http-equiv="Content-Security-Policy" content="{POLICY}">'
@@ -64,10 +64,6 @@ def report_html(book: Workbook, seed: int, trials: Mapping[str, Trial]) -> str:
         f"<footer>Made by Impulse Lab {__version__}. To repeat these figures, open its Lab page "
         f"with <code>?seed={seed}</code>.</footer></body></html>"
     )
-
-
-def _skipped() -> str:
-    return '<p class="quiet">Not attempted.</p>'
 
 
 def _exercise(exercise: Exercise, book: Workbook, trial: Trial) -> str:
@@ -125,8 +121,5 @@ def _painted(grey: np.ndarray, marks: Marks) -> np.ndarray:
 
 
 def _figure(name: str, pixels: np.ndarray) -> str:
-    png = io.BytesIO()
-    Image.fromarray(pixels).save(png, "PNG")
-    source = f"data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}"
-    name = escape(name)
+    name, source = escape(name), png_url(Image.fromarray(pixels))
     return f'<figure><img alt="{name}" src="{source}"><figcaption>{name}</figcaption></figure>'

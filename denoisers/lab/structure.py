@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from denoisers.explain import components
-from denoisers.lab.bench import crop, extreme
+from denoisers.lab.bench import PURE, crop, extreme
 from denoisers.lab.exercise import WINDOW_3, Exercise, Finding, Knob, Marks, Trial, density_knob
 from denoisers.methods.chung_huang.interpolation import (
     HORIZONTAL,
@@ -19,7 +19,6 @@ from denoisers.methods.chung_huang.interpolation import (
 from denoisers.noise import add_noise
 from denoisers.pipeline import run
 
-PURE = {"pepper_band": 0, "salt_band": 0}  # only 0 and 255 are noise
 NEIGHBOURS = {"Left and right": HORIZONTAL, "Above and below": VERTICAL, "All eight": SMOOTH}
 CLASS_COLOURS = {HORIZONTAL: "#e69f00", VERTICAL: "#0072b2", TEXTURE: "#cc79a7", SMOOTH: "#009e73"}
 BY_CLASS = "Chosen by class"

@@ -1,8 +1,18 @@
 """A trial's figures as HTML, for the page and the report alike."""
 
+import math
 from html import escape
 
-from denoisers.lab.exercise import Marks, Table, Trial, figure_text
+from denoisers.lab.exercise import SSIM, Marks, Table, Trial
+
+
+def figure_text(column: str, value: float) -> str:
+    """A table's entry. Counts are `int`."""
+    if isinstance(value, int):
+        return f"{value:,}"
+    if not math.isfinite(value):
+        return "n/a" if math.isnan(value) else "∞"
+    return f"{value:.3f}" if column == SSIM else f"{value:.1f}"
 
 
 def table_html(table: Table, caption: str) -> str:

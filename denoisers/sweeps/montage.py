@@ -9,7 +9,8 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from denoisers.arrays import colour_part
-from denoisers.levels import WHITE, rescale, unscale, value_range
+from denoisers.files.previews import eight_bit, png_bytes
+from denoisers.levels import value_range
 
 PANEL_SIDE = 384  # at most; crops are enlarged by a whole factor, so that pixels stay square
 MOST_COLUMNS = 6
@@ -45,9 +46,7 @@ def busiest_box(image: np.ndarray, side: int) -> Box:
 
 def panel_png(image: np.ndarray, box: Box, reference: np.ndarray) -> bytes:
     """A crop in 8 bits, with black and white where `reference` has them."""
-    levels = rescale(box.cut(colour_part(image)), *value_range(colour_part(reference)), WHITE)
-    pixels = unscale(np.nan_to_num(levels), 0, WHITE, WHITE, np.uint8)
-    return _png(Image.fromarray(pixels if pixels.shape[2] == 3 else pixels[..., 0]))
+    return png_bytes(eight_bit(box.cut(image), *value_range(colour_part(reference))))
 
 
 def montage(panels: Sequence[Panel]) -> bytes:
@@ -66,10 +65,4 @@ def montage(panels: Sequence[Panel]) -> bytes:
         left, top = GAP + index % columns * width, GAP + index // columns * height
         sheet.paste(crop.resize(size, Image.Resampling.NEAREST), (left, top))
         ImageDraw.Draw(sheet).text((left, top + size[1] + GAP // 2), caption, "black", font)
-    return _png(sheet)
-
-
-def _png(picture: Image.Image) -> bytes:
-    stream = io.BytesIO()
-    picture.save(stream, "PNG")
-    return stream.getvalue()
+    return png_bytes(sheet)

@@ -9,10 +9,10 @@ import pytest
 import denoisers as dn
 from denoisers.lab import EXERCISES
 from denoisers.lab.bench import DRAW, winner
-from denoisers.lab.exercise import PSNR, SSIM, figure_text
+from denoisers.lab.exercise import PSNR, SSIM
 from denoisers.lab.medians import CHANGED, LARGE, SMALL, SPOILT, THEORY, impulses_expected
 from denoisers.lab.pitfalls import TOLD
-from denoisers.lab.tables import table_html
+from denoisers.lab.tables import figure_text, table_html
 
 SEEDS = [*range(30), 1000, 9999, 2**32 - 1]
 
