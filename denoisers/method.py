@@ -1,9 +1,8 @@
 """How a method is declared, what it is given and what it returns."""
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from numbers import Integral, Real
+from numbers import Real
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
@@ -62,9 +61,7 @@ class Parameter:
         if is_switch or not isinstance(value, Real):
             raise TypeError(problem)
         number = float(value)
-        if math.isnan(number) or not self.low <= number <= self.high:
-            raise ValueError(problem)
-        if whole and not (isinstance(value, Integral) or number.is_integer()):
+        if not self.low <= number <= self.high or (whole and not number.is_integer()):
             raise ValueError(problem)
         return int(number) if whole else number
 
@@ -72,14 +69,9 @@ class Parameter:
         """Read the parameter from a command line or a link."""
         words: dict[str, Value] = {"true": True, "false": False, "none": None}
         words |= {str(choice).lower(): choice for choice in self.choices}
-        value: object = words.get(text.strip().lower(), text)
-        if value is text:
-            try:
-                value = float(text)
-            except ValueError:
-                value = text
+        word = text.strip().lower()
         try:
-            return self.check(value)
+            return self.check(words[word] if word in words else float(word))
         except (TypeError, ValueError):
             raise ValueError(f"{self.name} must be {self.accepted}, not {text!r}.") from None
 

@@ -9,7 +9,7 @@ from denoisers.insight.inspection import NOISE_MAP, Inspection
 from denoisers.insight.legends import Legend, Swatch, legend_of
 from denoisers.method import Value
 from denoisers.pipeline import run
-from denoisers.progress import Progress
+from denoisers.progress import Progress, ignore
 from denoisers.stages import Stage
 
 DENSITIES = (0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95)
@@ -67,7 +67,7 @@ def shares_by_density(
     parameters: Mapping[str, Value],
     *,
     densities: Sequence[float] = DENSITIES,
-    progress: Progress = lambda share: None,
+    progress: Progress = ignore,
 ) -> dict[str, list[Shares]]:
     """For each of the `classified` stages, how the noise is shared out among its classes.
 
@@ -78,9 +78,8 @@ def shares_by_density(
     for index, density in enumerate(densities):
         progress(index / len(densities))
         noisy, true_mask = corrupt(clean, density)
-        first = Inspection(
-            run(noisy, method, None, dict(parameters), stages=True), 0, None, true_mask
-        )
+        restoration = run(noisy, method, None, dict(parameters), stages=True)
+        first = Inspection(restoration, true_mask=true_mask)
         channels = [classified(replace(first, channel=c).stages) for c in range(first.channels)]
         for name, stage in channels[0].items():
             noise = np.concatenate([each[name].data[each[NOISE_MAP].data > 0] for each in channels])

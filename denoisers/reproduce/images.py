@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from denoisers.arrays import colour_part
-from denoisers.files import ImageFileError, read_image
+from denoisers.files import read_image
 from denoisers.levels import WHITE, rescale, unscale, value_range
 from denoisers.sweeps.cells import Picture
 
@@ -23,7 +23,7 @@ def find_images(folder: Path, names: Iterable[str]) -> tuple[dict[str, Picture],
         for path in (path for path in files if path.stem.lower() == name):
             try:
                 pictures[name] = paper_picture(name, read_image(path).pixels)
-            except (ImageFileError, OSError, ValueError) as error:
+            except (OSError, ValueError) as error:
                 notes.append(f"{path.name} was skipped. {error}")
             else:
                 notes.extend(size_notes(pictures[name]))

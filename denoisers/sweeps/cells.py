@@ -17,11 +17,12 @@ from denoisers.noise import add_noise
 from denoisers.progress import Progress
 from denoisers.restoration import Restoration
 from denoisers.sweeps.entries import Contender, Noise
+from denoisers.sweeps.summary import METRICS
 from denoisers.sweeps.timing import timed
 
 Scores = dict[str, Any]
 
-MEASURES = ("psnr", "ssim", "mse", "mae", "ief", "precision", "recall", "seconds")
+MEASURES = tuple(METRICS)
 COLUMNS = (
     *("image", "noise_model", "density", "trial", "method"),
     *MEASURES,
