@@ -1,5 +1,6 @@
 """Write a trained network as ONNX, and check the file against torch."""
 
+import copy
 import io
 import warnings
 from pathlib import Path
@@ -10,7 +11,7 @@ import onnxruntime
 import torch
 from onnx import helper, numpy_helper
 
-from training.network import UNet
+from training.network import WIDTHS, UNet
 
 TOLERANCE = 0.01  # of the output's spread; half-precision weights stay well inside it
 
@@ -21,7 +22,7 @@ def export(network: UNet, example: np.ndarray, path: Path) -> float:
     free_size = {2: "rows", 3: "cols"}
     with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
         torch.onnx.export(
-            network,
+            _for_onnxruntime(network),
             (torch.zeros(1, len(example), 64, 64),),
             traced,  # type: ignore[arg-type, unused-ignore]
             input_names=["features"],
@@ -41,6 +42,20 @@ def export(network: UNet, example: np.ndarray, path: Path) -> float:
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(model)
     return error
+
+
+def _for_onnxruntime(network: UNet) -> UNet:
+    """The same function, with a convolution that changes nothing after each enlargement.
+
+    onnxruntime keeps channels in fast blocks only downstream of a convolution. Without this, it
+    converts the maps back and forth at every step of the decoder.
+    """
+    network = copy.deepcopy(network)
+    for stage, width in [(network.up_quarter, WIDTHS[0]), (network.bottom, WIDTHS[1])]:
+        identity = torch.nn.Conv2d(width, width, 1, groups=width, bias=False)
+        torch.nn.init.ones_(identity.weight)
+        stage.append(identity)
+    return network
 
 
 def _with_half_weights(model: onnx.ModelProto) -> onnx.ModelProto:

@@ -1,5 +1,6 @@
 """Running the detector that the diagnosis calls for."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,8 @@ from scipy import ndimage
 from denoisers.auto import blind, specks, spots
 from denoisers.auto.diagnosis import Diagnosis
 from denoisers.auto.examine import SAMPLE_SIDE
-from denoisers.auto.frame import Frame, find_frame, margins
+from denoisers.auto.frame import find_frame, margins
+from denoisers.auto.tiles import split
 from denoisers.auto.traits import is_sensor_data, picture_range, sample
 from denoisers.auto.true_extremes import CERTAIN, noise_odds
 from denoisers.progress import Progress
@@ -22,13 +24,13 @@ LARGE = 4_000_000  # pixels; beyond this the network is shown fewer rotations, t
 
 
 class Detection(NamedTuple):
-    """Arrays shaped like the image."""
+    """What a detector hands to the fill. Arrays are shaped like the image."""
 
     odds: np.ndarray  # log-odds that each sample is an impulse
     noisy: np.ndarray  # the samples to change
-    estimate: np.ndarray | None = None  # their values, if the detector has an opinion
-    impulses: np.ndarray | None = None  # those of them on which the fill's opinion counts too
-    frame: Frame | None = None
+    gaps: np.ndarray  # the samples that the fill is to estimate, and not to learn from
+    estimate: np.ndarray | None = None  # the image with the detector's own values for the noise
+    amend: Callable[[np.ndarray], None] | None = None  # has the last word on the filled image
 
 
 def detect(
@@ -37,41 +39,81 @@ def detect(
     """Find the noise in a finite image. `eagerness` multiplies the odds of every sample."""
     lean = float(np.log(eagerness))
     if found.kind == "none":
-        return Detection(np.full(pixels.shape, -CERTAIN, np.float16), np.zeros(pixels.shape, bool))
+        odds = np.full(pixels.shape, -CERTAIN, np.float16)
+        return _left_to_fill(odds, np.zeros(pixels.shape, bool))
     if found.kind == "specks":
         return _specks(pixels, lean)
     if found.pepper or found.salt:
-        frame = find_frame(pixels, found)
-        odds = noise_odds(pixels, found, frame.where, ask_everywhere=lean < 0, progress=progress)
-        odds[frame.where] = np.where(pixels[frame.where] == frame.values, -CERTAIN, CERTAIN)
-        return Detection(odds, odds > _bar(found.density, rare=1) - lean, frame=frame)
+        return _at_levels(pixels, found, lean, progress)
     if found.kind == "spots" and (found.chosen or is_sensor_data(sample(pixels, SAMPLE_SIDE))):
         return _spots(pixels, spots.THRESHOLD / eagerness**0.15)
     return _by_network(pixels, found, lean, best, progress)
 
 
+def _left_to_fill(odds: np.ndarray, noisy: np.ndarray) -> Detection:
+    return Detection(odds, noisy, gaps=noisy)
+
+
+def _at_levels(pixels: np.ndarray, found: Diagnosis, lean: float, progress: Progress) -> Detection:
+    frame = find_frame(pixels, found)
+    odds = noise_odds(pixels, found, frame, ask_everywhere=lean < 0, progress=progress)
+    odds[frame.where] = np.where(pixels[frame.where] == frame.values, -CERTAIN, CERTAIN)
+    noisy = odds > _bar(found.density, rare=1) - lean
+    if not frame.values.size:
+        return _left_to_fill(odds, noisy)
+    # A frame says nothing about the picture inside it, so the fill is not shown it.
+    gaps = noisy.copy()
+    gaps[frame.where] = True
+    if gaps.all():
+        return _left_to_fill(odds, noisy)
+
+    def restore_frame(filled: np.ndarray) -> None:
+        filled[frame.where] = frame.values
+
+    return Detection(odds, noisy, gaps, amend=restore_frame)
+
+
 def _by_network(
     pixels: np.ndarray, found: Diagnosis, lean: float, best: bool, progress: Progress
 ) -> Detection:
-    black, white = picture_range(pixels)
     poses = 4 if best or pixels[..., 0].size <= LARGE else 2
-    # A margin with no noise would suggest that the dots beside it are real. Mirror the inside.
+    odds, estimate = _read_inside_margins(pixels, found, poses, progress)
+    is_smeared = found.kind == "jpeg" and pixels.shape[2] > 1  # so no one channel is sure
+    impulses = odds > _bar(found.density, rare=0 if is_smeared else 3) - lean
+    noisy, observed = impulses, pixels
+    if found.kind == "jpeg":
+        noisy = impulses | (blind.jpeg_reach(impulses) & (estimate != pixels))
+        observed = estimate  # no value can be trusted as it is
+    elif found.density < MOST_TO_WIDEN and blind.has_leaked(pixels, estimate, odds):
+        # Blurred impulses are less plain to the network, so less proof is asked.
+        widened = ndimage.maximum_filter(impulses, (3, 3, 1))
+        return _left_to_fill(odds, widened | (odds > -2.5 - lean))
+    np.copyto(estimate, pixels, where=~noisy)
+
+    def weigh_opinions(filled: np.ndarray) -> None:
+        for part in split(pixels.shape, blind.TILE, 0):  # in tiles, to save memory
+            area = part.core[1:]
+            chosen = impulses[area]
+            opinions = (each[area][chosen] for each in (observed, estimate, filled, odds))
+            filled[area][chosen] = blind.blend(*opinions)
+
+    return Detection(odds, noisy, impulses, estimate, weigh_opinions)
+
+
+def _read_inside_margins(
+    pixels: np.ndarray, found: Diagnosis, poses: int, progress: Progress
+) -> tuple[np.ndarray, np.ndarray]:
+    """A margin with no noise would suggest that the dots beside it are real. Mirror the inside."""
+    black, white = picture_range(pixels)
     widths = margins(pixels, 0.1 * (white - black) if found.density > COMMON else -1)
+    if not np.any(widths):
+        return blind.read_image(pixels, black, white, poses=poses, progress=progress)
     inside = tuple(slice(a, size - b) for (a, b), size in zip(widths, pixels.shape, strict=True))
     shown = np.pad(pixels[inside], widths, "symmetric")
     odds, estimate = blind.read_image(shown, black, white, poses=poses, progress=progress)
     outside = np.pad(np.zeros(pixels[inside].shape, bool), widths, constant_values=True)
     odds[outside], estimate[outside] = -CERTAIN, pixels[outside]
-
-    is_smeared = found.kind == "jpeg" and pixels.shape[2] > 1  # so no one channel is sure
-    impulses = odds > _bar(found.density, rare=0 if is_smeared else 3) - lean
-    if found.kind == "jpeg":
-        spread = blind.jpeg_reach(impulses) & (estimate != pixels)
-        return Detection(odds, impulses | spread, estimate, impulses)
-    if found.density < MOST_TO_WIDEN and blind.has_leaked(pixels, estimate, odds):
-        # Blurred impulses are less plain to the network, so less proof is asked.
-        return Detection(odds, ndimage.maximum_filter(impulses, (3, 3, 1)) | (odds > -2.5 - lean))
-    return Detection(odds, impulses, estimate, impulses)
+    return odds, estimate
 
 
 def _bar(density: float, rare: float) -> float:
@@ -84,7 +126,7 @@ def _spots(pixels: np.ndarray, threshold: float) -> Detection:
     for channel in range(pixels.shape[2]):
         scores = spots.spot_scores(pixels[..., channel], threshold)
         odds[..., channel] = np.where(scores > 0, np.minimum(scores, CERTAIN), -CERTAIN)
-    return Detection(odds, odds > 0)
+    return _left_to_fill(odds, odds > 0)
 
 
 def _specks(pixels: np.ndarray, lean: float) -> Detection:
@@ -94,7 +136,8 @@ def _specks(pixels: np.ndarray, lean: float) -> Detection:
     rates = specks.flip_rates(sample(ink, 2 * SAMPLE_SIDE))
     odds = specks.speck_odds(ink, *(rates if any(rates) else (DEFAULT_FLIP_RATE,) * 2))
     odds = np.broadcast_to(odds[..., None], pixels.shape)
-    # A page with shades of grey has its specks filled like any other gap.
-    is_two_valued = np.all((pixels == low) | (pixels == high))
-    flipped = np.broadcast_to(np.where(dark, high, low)[..., None], pixels.shape)
-    return Detection(odds, odds > -lean, flipped if is_two_valued else None)
+    noisy = odds > -lean
+    if not np.all((pixels == low) | (pixels == high)):  # shades of grey are filled like any gap
+        return _left_to_fill(odds, noisy)
+    flipped = np.where(noisy, np.where(dark, high, low)[..., None], pixels)
+    return Detection(odds, noisy, np.zeros(pixels.shape, bool), flipped)

@@ -1,6 +1,7 @@
 """Working out what is wrong with an image: the cheap, certain tests first, the network last."""
 
 from dataclasses import replace
+from functools import cache
 from typing import cast
 
 import numpy as np
@@ -14,6 +15,7 @@ from denoisers.auto.survey import FEWEST, PLAINLY_NOISY, Survey
 from denoisers.levels import value_range
 
 SAMPLE_SIDE, SURVEY_SIDE = 1024, 512
+SMALLEST = 8  # pixels a side, for the network to have an opinion
 CLIFF = 40  # 8-bit levels
 
 
@@ -36,6 +38,11 @@ def examine(pixels: np.ndarray, noise: str, eagerness: float) -> Diagnosis:
 
 
 def _unaided(pixels: np.ndarray, limits: Band, eagerness: float) -> Diagnosis:
+    @cache
+    def surveyed() -> Diagnosis | None:
+        is_large_enough = min(pixels.shape[:2]) >= SMALLEST
+        return Survey(pixels, SURVEY_SIDE).diagnosis(eagerness) if is_large_enough else None
+
     bins = salt_pepper.to_bins(pixels)
     if len(bins) == 1 and np.all((bins == 0) | (bins == 255)):
         return _two_valued(pixels, bins, limits, eagerness)
@@ -46,7 +53,7 @@ def _unaided(pixels: np.ndarray, limits: Band, eagerness: float) -> Diagnosis:
     if at_levels and at_levels.density * bins.size < 4 and eagerness <= 1 and not lone.any():
         at_levels = None  # a glint or two
     is_sparse_band = at_levels and at_levels.is_banded and at_levels.density < PLAINLY_NOISY
-    if is_sparse_band and not Survey(pixels, SURVEY_SIDE).diagnosis(eagerness):
+    if is_sparse_band and not surveyed():
         at_levels = None  # sparkling sand or water fills a band too
     if at_levels and not _leaves_impulses(pixels, lone, at_levels):
         if after_jpeg := _after_jpeg(pixels, bins, at_levels):
@@ -54,7 +61,7 @@ def _unaided(pixels: np.ndarray, limits: Band, eagerness: float) -> Diagnosis:
         return at_levels if at_levels.density > 0.03 else _sensor(pixels, at_levels) or at_levels
     if traits.is_dim(pixels) and (spots := _sensor(pixels, None, eagerness)):
         return spots
-    if seen := Survey(pixels, SURVEY_SIDE).diagnosis(eagerness):
+    if seen := surveyed():
         return seen
     count = np.count_nonzero(lone)
     is_enough = count * eagerness >= max(3, FEWEST * lone.size)
@@ -86,8 +93,7 @@ def _two_valued(pixels: np.ndarray, bins: np.ndarray, limits: Band, eagerness: f
 
 def _leaves_impulses(pixels: np.ndarray, lone: np.ndarray, found: Diagnosis) -> bool:
     """Whether many plain impulses lie off the levels that were found."""
-    struck = salt_pepper.within(pixels, found.pepper) | salt_pepper.within(pixels, found.salt)
-    struck = struck.transpose(2, 0, 1)
+    struck = salt_pepper.within(pixels, found.pepper, found.salt).transpose(2, 0, 1)
     # A true pixel amid dense noise stands alone too, but its neighbours are at those levels.
     others = np.count_nonzero(lone & ~struck & ~np.roll(struck, 1, axis=2))
     return bool(others > max(3, FEWEST * lone.size, 0.08 * np.count_nonzero(lone & struck)))
@@ -113,7 +119,7 @@ def _sensor(pixels: np.ndarray, levels: Diagnosis | None, eagerness: float = 1) 
     strong = scores > 2.5 * THRESHOLD / eagerness**0.15
     least = max(1, FEWEST * scores.size / eagerness)
     if levels:
-        struck = salt_pepper.within(planes, levels.pepper) | salt_pepper.within(planes, levels.salt)
+        struck = salt_pepper.within(planes, levels.pepper, levels.salt)
         least = max(least, 0.08 * np.count_nonzero(strong & struck))
         strong &= ~struck
     # A photograph's glints stand among other detail; sensor faults stand in plain shot noise.
@@ -130,7 +136,7 @@ def _after_jpeg(pixels: np.ndarray, bins: np.ndarray, at_levels: Diagnosis) -> D
     """JPEG clips some impulses to black and white, which can pass for plain salt and pepper."""
     counts = np.bincount(bins.ravel(), minlength=256)
     beside = counts[1:9].sum() + counts[-9:-1].sum()
-    if min(pixels.shape[:2]) < 16 or beside < 0.05 * at_levels.density * bins.size:
+    if min(pixels.shape[:2]) < 2 * SMALLEST or beside < 0.05 * at_levels.density * bins.size:
         return None
     survey = Survey(pixels, SURVEY_SIDE // (4 if at_levels.density > 0.03 else 2))
     found = survey.diagnosis(1) if survey.share_at_levels(at_levels) < 0.75 else None

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from denoisers.auto.first_guess import local_mean, thin_plate
+from denoisers.auto.first_guess import thin_plate
 from denoisers.auto.ranks import isolation, window_median
+from denoisers.auto.windows import local_mean
 
 SPREAD_FLOOR = 0.008  # two 8-bit levels: flatter than this is rounding, not texture
 CORRECTION_GAIN = 0.1  # scales the detection network's correction to its estimate
@@ -28,7 +29,7 @@ def fill_input(start: np.ndarray, missing: np.ndarray) -> FillInput:
     """Describe an image whose missing samples hold a rough value, in units of local contrast."""
     guess = thin_plate(start, missing)
     detail = guess - local_mean(guess)
-    variance = np.maximum(local_mean(np.mean(detail**2, axis=0, keepdims=True)), 0)
+    variance = local_mean(np.mean(detail**2, axis=0, keepdims=True))
     scale = 1 / np.sqrt(variance + SPREAD_FLOOR**2)
     detail *= scale
     known = (~missing).astype(np.float32)

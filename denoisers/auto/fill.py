@@ -15,7 +15,7 @@ from denoisers.progress import Progress, ignore
 
 TILE, MARGIN = 384, 32
 WINDOW = 24  # a lone missing pixel needs only this much of its surroundings
-OUTLIER_LIMIT = 1e4  # times the image's range; keeps squares inside float32
+OUTLIER_LIMITS = (-1e4, 1e4)  # times the image's range; keeps squares inside float32
 
 
 class Filled(NamedTuple):
@@ -96,8 +96,8 @@ def _rough_planes(pixels: np.ndarray, lost: np.ndarray, black: float, white: flo
     planes = np.empty(lost.shape, np.float32)
     for channel, unknown in enumerate(lost):
         with np.errstate(over="ignore", invalid="ignore"):  # missing samples may hold anything
-            plane = rescale(pixels[..., channel], black, white, 1)
-        planes[channel] = pyramid_fill(plane.clip(-OUTLIER_LIMIT, OUTLIER_LIMIT), ~unknown)
+            rescale(pixels[..., channel], black, white, 1).clip(*OUTLIER_LIMITS, planes[channel])
+        planes[channel] = pyramid_fill(planes[channel], ~unknown)
     empty = lost.all(axis=(1, 2))
     if empty.any():
         planes[empty] = planes[~empty].mean(axis=0)

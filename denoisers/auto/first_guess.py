@@ -4,7 +4,6 @@ Arrays here are float32 and shaped (channels, rows, cols).
 """
 
 import numpy as np
-from scipy import ndimage
 
 from denoisers.jit import vector_kernel
 
@@ -20,7 +19,7 @@ def pyramid_fill(plane: np.ndarray, known: np.ndarray) -> np.ndarray:
     """Fill a (rows, cols) plane's unknown samples from ever coarser means of the known ones."""
     if known.all() or not known.any():
         return plane
-    counts = _sum_blocks(known.astype(np.float32))
+    counts = _sum_blocks(known.view(np.uint8))
     means = _sum_blocks(np.where(known, plane, np.float32(0))) / np.maximum(counts, 1)
     coarse = pyramid_fill(means, counts > 0)
     enlarged = _double_rows(_double_rows(coarse.T).T)
@@ -37,7 +36,8 @@ def _sum_blocks(plane: np.ndarray) -> np.ndarray:
 def _double_rows(plane: np.ndarray) -> np.ndarray:
     """Linear interpolation to twice the rows."""
     doubled = np.repeat(plane, 2, axis=0)
-    quarter_step = 0.25 * np.diff(plane, axis=0)
+    quarter_step = np.diff(plane, axis=0)
+    quarter_step *= 0.25
     doubled[1:-1:2] += quarter_step
     doubled[2::2] -= quarter_step
     return doubled
@@ -82,10 +82,3 @@ def _laplacian(planes: np.ndarray, out: np.ndarray) -> None:
                 result[col + 1] += here[col]
             result[0] += here[0]
             result[cols - 1] += here[cols - 1]
-
-
-def local_mean(planes: np.ndarray) -> np.ndarray:
-    """Mean over a 13x13 tent-shaped window, for each plane."""
-    size = (1, 7, 7)
-    smooth: np.ndarray = ndimage.uniform_filter(ndimage.uniform_filter(planes, size), size)
-    return smooth

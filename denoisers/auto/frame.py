@@ -15,8 +15,8 @@ CHANCE = 1e-4
 
 
 class Frame(NamedTuple):
-    where: np.ndarray  # shaped like the image
-    values: np.ndarray  # of those samples, in order
+    where: tuple[np.ndarray, ...]  # the rows, columns and channels of its samples
+    values: np.ndarray
 
 
 def find_frame(pixels: np.ndarray, found: Diagnosis) -> Frame:
@@ -34,7 +34,7 @@ def find_frame(pixels: np.ndarray, found: Diagnosis) -> Frame:
             solid = list(takewhile(bool, outermost))
             if 0 < len(solid) <= MOST_LINES:
                 marked[: len(solid)] = np.array(solid)[:, None]
-    where = marks > 0
+    where = np.nonzero(marks)
     return Frame(where, levels[marks[where] - 1])
 
 

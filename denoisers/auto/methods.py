@@ -1,22 +1,19 @@
 """`auto` and `auto-best`: diagnose, detect, fill."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy import special
 
-from denoisers.auto.blind import blend
 from denoisers.auto.detect import Detection, detect
 from denoisers.auto.diagnosis import Diagnosis
 from denoisers.auto.examine import examine
 from denoisers.auto.fill import Filled, fill
 from denoisers.auto.first_guess import pyramid_fill
+from denoisers.auto.stages import stages_of
 from denoisers.auto.true_extremes import CERTAIN
 from denoisers.method import Job, Method, Outcome, Parameter
-from denoisers.progress import part_of
-from denoisers.stages import Stage
+from denoisers.progress import Progress, part_of
 
 ODDS_SPAN = 10_000  # how much the odds of noise grow from sensitivity 0 to 1
 NOTHING_CLEAN = (
@@ -42,49 +39,49 @@ def _auto(job: Job, *, noise: str, sensitivity: float, best: bool) -> Outcome:
         if found.chosen and found.kind != "jpeg":
             found = replace(found, density=float(detection.noisy.mean()))
     else:
-        detection = Detection(np.where(job.mask, np.float16(np.inf), -np.float16(np.inf)), job.mask)
+        odds = np.where(job.mask, np.float16(CERTAIN), np.float16(-CERTAIN))
+        detection = Detection(odds, noisy=job.mask, gaps=job.mask)
 
-    unreadable = ~np.isfinite(job.pixels) if found and found.unreadable else False
-    noisy = detection.noisy | unreadable
-    if (noisy.all() and detection.estimate is None) or (found and found.density == 1):
+    if found and found.unreadable:
+        detection = _with_unreadable(detection, ~np.isfinite(job.pixels))
+    if (detection.noisy.all() and detection.estimate is None) or (found and found.density == 1):
         job.warnings.append(NOTHING_CLEAN)
         filled = Filled(np.where(np.isfinite(job.pixels), job.pixels, pixels.dtype.type(0)), None)
     else:
         progress = part_of(job.progress, filling_from, 1)
-        filler = partial(fill, best=best, keep_first=job.stages is not None, progress=progress)
-        if found and found.kind == "jpeg" and detection.estimate is not None:
-            pixels = np.where(noisy, detection.estimate, pixels)  # no value can be trusted as it is
-        filled = _mend(pixels, detection, unreadable, filler)
+        filled = _mend(pixels, detection, best, job.stages is not None, progress)
     if job.stages is not None:
-        job.stages.update(_stages(job, found, detection, noisy, filled))
-    return Outcome(filled.final, noisy, found)
+        job.stages.update(stages_of(job.pixels, found, detection, filled))
+    return Outcome(filled.final, detection.noisy, found)
 
 
 def _mend(
-    pixels: np.ndarray,
-    detection: Detection,
-    unreadable: np.ndarray | bool,
-    filler: Callable[[np.ndarray, np.ndarray], Filled],
+    pixels: np.ndarray, detection: Detection, best: bool, keep_first: bool, progress: Progress
 ) -> Filled:
     """Give the noise new values: the fill's, the detector's own, or a blend of the two."""
-    odds, noisy, estimate, impulses, frame = detection
-    if frame is not None and not (noisy | frame.where | unreadable).all():
-        # A frame says nothing about the picture inside it, so the fill is not shown it.
-        filled = filler(pixels, noisy | frame.where | unreadable)
-        filled.final[frame.where] = frame.values
-        return filled
-    if estimate is None:
-        return filler(pixels, noisy | unreadable)
-    first = np.where(noisy, estimate, pixels)
-    if impulses is None or (impulses | unreadable).all():
-        impulses = np.zeros_like(noisy)
-    final = filler(first, impulses | unreadable).final
-    blended = impulses & np.logical_not(unreadable)
-    for channel in range(pixels.shape[2]):  # one at a time, to save memory
-        chosen = blended[..., channel]
-        opinions = (each[..., channel][chosen] for each in (pixels, estimate, final, odds))
-        final[..., channel][chosen] = blend(*opinions)
-    return Filled(final, first)
+    _, _, gaps, estimate, amend = detection
+    start = pixels if estimate is None else estimate
+    if gaps.all():
+        return Filled(start, estimate)
+    keep_first &= estimate is None
+    final, first = fill(start, gaps, best=best, keep_first=keep_first, progress=progress)
+    if amend:
+        amend(final)
+    return Filled(final, first if estimate is None else estimate)
+
+
+def _with_unreadable(detection: Detection, unreadable: np.ndarray) -> Detection:
+    """NaN and Inf are surely lost, whatever the detector made of their stand-ins."""
+
+    def amend_the_rest(filled: np.ndarray) -> None:
+        values = filled[unreadable]
+        if detection.amend:
+            detection.amend(filled)
+        filled[unreadable] = values
+
+    return detection._replace(
+        noisy=detection.noisy | unreadable, gaps=detection.gaps | unreadable, amend=amend_the_rest
+    )
 
 
 def _eagerness(sensitivity: float) -> float:
@@ -101,52 +98,6 @@ def _readable(pixels: np.ndarray) -> tuple[np.ndarray, float]:
         plane = readable[..., channel].astype(np.float64)
         readable[..., channel] = pyramid_fill(plane, finite[..., channel])
     return readable, float(1 - finite.mean())
-
-
-def _stages(
-    job: Job, found: Diagnosis | None, detection: Detection, noisy: np.ndarray, filled: Filled
-) -> dict[str, Stage]:
-    def as_image(values: np.ndarray) -> np.ndarray:
-        return np.where(noisy, values.astype(job.pixels.dtype), job.pixels)
-
-    confidence = special.expit(detection.odds.astype(np.float32))
-    confidence[detection.odds <= -CERTAIN] = 0
-    confidence[(detection.odds >= CERTAIN) | ~np.isfinite(job.pixels)] = 1
-    first = filled.final if filled.first is None else filled.first
-    how = "The smoothest surface through the clean pixels."
-    if detection.estimate is not None:
-        how = "The detector's own guess at each value."
-    return {
-        "diagnosis": Stage(
-            "Diagnosis",
-            found.summary if found else "A mask was given, so nothing was diagnosed.",
-            "classes",
-            {0: "Clean", 1: "Impulse", 2: "Doubtful, or spread from an impulse"},
-            np.where(noisy, np.where(confidence > 0.5, np.uint8(1), np.uint8(2)), np.uint8(0)),
-        ),
-        "confidence": Stage(
-            "Confidence",
-            "How sure the detector is that each pixel is an impulse, given its surroundings.",
-            "amount",
-            "Probability of being an impulse, from 0 to 1",
-            confidence,
-        ),
-        "noise_map": Stage(
-            "Noise map",
-            "Only these pixels may change; all others are kept exactly.",
-            "classes",
-            {0: "Clean", 1: "Noisy"},
-            noisy.astype(np.uint8),
-        ),
-        "first_estimate": Stage("First estimate", how, "image", "Pixel values", as_image(first)),
-        "final_estimate": Stage(
-            "Final estimate",
-            "The result, with the edges and texture that the clean pixels imply.",
-            "image",
-            "Pixel values",
-            as_image(filled.final),
-        ),
-    }
 
 
 AUTO = Method(

@@ -1,7 +1,9 @@
 """Running the shipped networks with onnxruntime."""
 
 import threading
+from contextlib import suppress
 from pathlib import Path
+from types import ModuleType
 from typing import Any, Literal
 
 import numpy as np
@@ -34,12 +36,26 @@ def _session(name: str) -> Any:
     import onnxruntime  # slow to import, and the papers' methods never need it
 
     with _loading:
-        if name not in _sessions:
+        if not _sessions:
             onnxruntime.disable_telemetry_events()
+            _share_one_arena(onnxruntime)
+        if name not in _sessions:
             options = onnxruntime.SessionOptions()
             options.intra_op_num_threads = 1  # tiles run side by side instead
             options.enable_mem_pattern = False  # it would keep a plan for every tile shape
-            options.enable_cpu_mem_arena = False  # an arena never gives its memory back
+            options.add_session_config_entry("session.use_env_allocators", "1")
             model = (WEIGHTS / f"{name}.onnx").read_bytes()
             _sessions[name] = onnxruntime.InferenceSession(model, options, ["CPUExecutionProvider"])
         return _sessions[name]
+
+
+def _share_one_arena(onnxruntime: ModuleType) -> None:
+    """Keep one pool of working memory for all four networks: about 60 MB for each thread.
+
+    Asking the system for every layer's memory anew is slower, and peaks four times as high.
+    """
+    kind, place = onnxruntime.OrtAllocatorType.ORT_ARENA_ALLOCATOR, onnxruntime.OrtMemType.DEFAULT
+    with suppress(RuntimeError):  # the program has a pool of its own already, which serves as well
+        onnxruntime.create_and_register_allocator(
+            onnxruntime.OrtMemoryInfo("Cpu", kind, 0, place), onnxruntime.OrtArenaCfg({})
+        )

@@ -77,7 +77,7 @@ def describe(pixels: np.ndarray, pepper: Band | None, salt: Band | None, limits:
     """The diagnosis of noise at these levels, taking every sample there for noise."""
     black, white = limits
     at_limits = pepper in (None, (black, black)) and salt in (None, (white, white))
-    struck = within(pixels, pepper) | within(pixels, salt)
+    struck = within(pixels, pepper, salt)
     per_channel = pixels.shape[2] > 1 and not hit_together(struck)
     density = float(np.mean(struck if per_channel else struck.all(axis=2)))
     return Diagnosis("salt-pepper", density, pepper, salt, at_limits, per_channel)
@@ -94,7 +94,9 @@ def hit_together(struck: np.ndarray) -> bool:
     return bool(counts[3] > 0 and partial <= 0.3 * 3 * share * (1 - share))
 
 
-def within(values: np.ndarray, band: Band | None) -> np.ndarray:
-    if band is None:
-        return np.zeros(values.shape, bool)
-    return values == band[0] if band[0] == band[1] else (values >= band[0]) & (values <= band[1])
+def within(values: np.ndarray, *bands: Band | None) -> np.ndarray:
+    """Which values lie in any of the bands."""
+    inside = np.zeros_like(values, bool)
+    for low, high in filter(None, bands):
+        inside |= values == low if low == high else (values >= low) & (values <= high)
+    return inside

@@ -18,7 +18,6 @@ CONFIDENT = 3.0  # log-odds of an impulse that counts as evidence
 FEWEST = 3e-5  # of the samples; less is taken for part of the picture
 PLAINLY_NOISY = 0.02  # this many need not be spread evenly, as in a figure with a noisy panel
 CALM = 0.012  # of the range: a mean step between neighbours that hides no detail
-SMALLEST = 8  # pixels a side
 LUMA = np.array([0.299, 0.587, 0.114], np.float32)
 
 
@@ -34,8 +33,6 @@ class Survey:
         self.chance = special.expit(self.odds)
 
     def diagnosis(self, eagerness: float) -> Diagnosis | None:
-        if min(self.planes.shape[1:]) < SMALLEST:
-            return None
         if len(self.planes) > 1 and self._has_smeared_impulses(eagerness):
             return self._colour_jpeg()
         if not self._has_impulses(eagerness):
@@ -58,10 +55,8 @@ class Survey:
     def share_at_levels(self, found: Diagnosis) -> float:
         """How many of the pixels that need a large change have a sample at the levels found."""
         plain = (np.abs(self.change) > 0.15).any(axis=0)
-        struck = salt_pepper.within(self.part, found.pepper) | salt_pepper.within(
-            self.part, found.salt
-        )
-        return float(struck.any(axis=0)[plain].mean()) if plain.any() else 1.0
+        struck = salt_pepper.within(self.part, found.pepper, found.salt)
+        return float(struck[:, plain].any(axis=0).mean()) if plain.any() else 1.0
 
     def _kind(self, places: np.ndarray) -> Kind:
         votes = special.softmax(self.kind_odds[:, places], axis=0).mean(axis=1)

@@ -9,13 +9,15 @@ from scipy import special
 
 from denoisers.auto.blind import impulse_odds
 from denoisers.auto.diagnosis import Diagnosis
+from denoisers.auto.frame import Frame
 from denoisers.auto.salt_pepper import within, working_range
 from denoisers.auto.tiles import Tile, for_each, split
 from denoisers.auto.traits import is_flat
+from denoisers.auto.windows import window_counts
 from denoisers.levels import rescale
 from denoisers.progress import Progress
 
-TILE, MARGIN = 64, 16
+TILE_SIDES, MARGIN = (64, 256), 16
 CERTAIN = 12.0  # log-odds for a sample that nobody needs to ask about
 CHANCE = 1e-7  # a crowd less likely than this is part of the picture
 CROWD_WINDOWS = [(3, 3), (7, 7), (15, 15), (1, 25), (25, 1)]
@@ -25,7 +27,7 @@ NEARLY = 0.15  # of the range: a sample this close to an extreme may be the rim 
 def noise_odds(
     pixels: np.ndarray,
     found: Diagnosis,
-    frame: np.ndarray,
+    frame: Frame,
     *,
     ask_everywhere: bool,
     progress: Progress,
@@ -36,9 +38,10 @@ def noise_odds(
     struck = pepper | salt
     if not found.per_channel:
         struck &= struck.all(axis=0)
-    black, white = working_range(pixels, ~struck)
-    outside = frame.transpose(2, 0, 1)
-    struck &= ~outside
+    between = ~struck
+    black, white = working_range(pixels, between)
+    for marks in (struck, between):
+        marks.transpose(1, 2, 0)[frame.where] = False
     suspect = struck.copy() if ask_everywhere else np.zeros_like(struck)
     for channel, plane in enumerate(planes):
         dark, bright = (
@@ -47,9 +50,7 @@ def noise_odds(
         )
         for side, near in [(pepper, dark), (salt, bright)]:
             at_level = side[channel] & struck[channel]
-            suspect[channel] |= _suspects(
-                at_level, near & ~struck[channel] & ~outside[channel], found.density
-            )
+            suspect[channel] |= _suspects(at_level, near & between[channel], found.density)
     odds = np.where(struck, np.float16(CERTAIN), np.float16(-CERTAIN))
     is_exact = not found.is_banded
 
@@ -63,14 +64,7 @@ def noise_odds(
             verdict, asked = verdict.max(axis=0), asked.any(axis=0)
         np.copyto(odds[part.core], verdict, where=asked)
 
-    def doubtful(side: int) -> list[Tile]:
-        return [part for part in split(pixels.shape, side, MARGIN) if suspect[part.core].any()]
-
-    # Small tiles skip more of the image, but spend more on their margins.
-    tiles = min(
-        doubtful(TILE), doubtful(4 * TILE), key=lambda t: sum(struck[p.context].size for p in t)
-    )
-    for_each(ask, tiles, progress)
+    for_each(ask, _tiles_around(suspect), progress)
     if found.per_channel and is_exact and is_flat(planes, found.density):
         _judge_by_colour(planes, [pepper & struck, salt & struck], found.density, odds)
     return odds.transpose(1, 2, 0)
@@ -98,6 +92,15 @@ def _judge_by_colour(
             odds[channel][level[channel] & is_noise[context]] = CERTAIN
 
 
+def _tiles_around(suspect: np.ndarray) -> list[Tile]:
+    """Small tiles skip more of the image, but spend more on their margins. Take the cheaper."""
+    choices = [
+        [part for part in split(suspect.shape[1:], side, MARGIN) if suspect[part.core].any()]
+        for side in TILE_SIDES
+    ]
+    return min(choices, key=lambda tiles: sum(suspect[part.context].size for part in tiles))
+
+
 def _suspects(struck: np.ndarray, near: np.ndarray, density: float) -> np.ndarray:
     """The samples at one level, in one channel, that may be the picture's own."""
     if not struck.any():
@@ -108,11 +111,11 @@ def _suspects(struck: np.ndarray, near: np.ndarray, density: float) -> np.ndarra
         size = window[0] * window[1]
         most = np.count_nonzero(special.bdtrc(np.arange(size), size, rate) > CHANCE)
         if most < size:
-            suspect |= _counts(struck, window) > most
+            suspect |= window_counts(struck, window) > most
     if suspect.any():
-        suspect = _counts(suspect, (9, 9)) > 0
+        suspect = window_counts(suspect, (9, 9)) > 0
     # Glints are too small to make a crowd, but they add up among their nearly white neighbours.
-    beside = _counts(near, (3, 3)) > near
+    beside = window_counts(near, (3, 3)) > near
     sites, count = np.count_nonzero(beside), np.count_nonzero(struck & beside)
     if count > 1.3 * rate * sites and special.bdtrc(count - 1, sites, rate) < 1e-3:
         suspect |= beside
@@ -125,11 +128,3 @@ def _background_rate(struck: np.ndarray, density: float) -> float:
     blocks = struck[: 32 * rows, : 32 * cols].reshape(rows, 32, cols, 32).mean(axis=(1, 3))
     typical = float(np.median(blocks)) + 0.001 if blocks.size > 8 else 1
     return float(np.clip(min(density, typical, struck.mean()), 1e-6, 1))
-
-
-def _counts(marks: np.ndarray, window: tuple[int, int]) -> np.ndarray:
-    """How many marks lie in the window around each pixel. It must hold fewer than 256."""
-    (rows, cols), (down, across) = marks.shape, window
-    padded = np.pad(marks.view(np.uint8), ((down // 2,) * 2, (across // 2,) * 2))
-    strips = sum(padded[row : row + rows] for row in range(down))
-    return np.asarray(sum(np.asarray(strips)[:, col : col + cols] for col in range(across)))

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import ndimage
 
-from denoisers.auto import first_guess, ranks, refine, specks, tiles
+from denoisers.auto import first_guess, ranks, refine, specks, tiles, windows
 from denoisers.auto.noise_levels import darkest_neighbour
 
 quick = settings(max_examples=20, derandomize=True, deadline=None)
@@ -53,6 +53,22 @@ def test_laplacian(shape):
     first_guess._laplacian(planes, found)
     slow = [ndimage.laplace(plane, mode="nearest") for plane in planes]
     np.testing.assert_allclose(found, slow, atol=1e-5)
+
+
+@quick
+@given(shapes)
+def test_local_mean(shape):
+    planes, box = random_planes(shape), (1, 7, 7)
+    slow = ndimage.uniform_filter(ndimage.uniform_filter(planes, box), box)
+    np.testing.assert_allclose(windows.local_mean(planes), slow, atol=1e-6)
+
+
+@quick
+@given(shapes, st.sampled_from([(3, 3), (15, 15), (1, 25), (25, 1), (9, 5)]))
+def test_window_counts(shape, window):
+    marks = random_planes(shape)[0] < 0.6
+    slow = ndimage.convolve(marks.astype(int), np.ones(window, int), mode="constant")
+    np.testing.assert_array_equal(windows.window_counts(marks, window), slow)
 
 
 def test_first_guess_recovers_a_slope():
