@@ -16,7 +16,7 @@ from ui.text import plain
 PAPER = choice_setting("paper", PAPERS, next(iter(PAPERS)))
 
 with page("Papers"), st.container(key="papers"):
-    st.html(UI / "assets" / "research.css")
+    st.html(UI / "papers_page" / "papers.css")
     st.title("Do the papers reproduce?", anchor=False)
     st.pills(
         "Paper",

@@ -13,7 +13,7 @@ from ui.sweep_page.running import Run, obstacle
 
 drawn = None
 with page("Sweep"):
-    st.html(UI / "assets" / "research.css")
+    st.html(UI / "sweep_page" / "sweep.css")
     with st.container(key="sweep"):
         top, main, controls = st.container(gap="xsmall"), st.container(), st.container()
     with top:

@@ -21,5 +21,9 @@ The pages are `pages/Restore.py` (at /), `pages/Sweep.py`, `pages/Stages.py`, `p
 | `work` | `compute`: cached, queued work with a visible wait |
 | `limits` | what this server allows |
 | `text` | `plain`, for any text that a user chose, and number formats |
+| `frontend` | `component` and `run_script`, for the app's own JavaScript |
 | `viewer` | the pixel viewer |
+| `charts` | Plotly figures with one look, and their Save buttons |
+
+What only one page needs, its style sheet included, is in that page's `*_page` package.
 """

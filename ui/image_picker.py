@@ -10,13 +10,13 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from denoisers import files
-from denoisers.arrays import colour_part
 from denoisers.samples import SAMPLES, load_sample
 from ui import widgets
 from ui.cache import digest
 from ui.errors import PageError
+from ui.frontend import component
 from ui.noise_picker import noise_picker
-from ui.scene import Noise, Scene
+from ui.scene import Noise, Scene, describe
 from ui.state import Setting, choice_setting
 from ui.text import plain
 from ui.uploads import Upload, next_arrival, open_upload, shelf, uploader
@@ -27,7 +27,7 @@ SOURCE = Setting("source", "Samples")
 UPLOAD = Setting("upload", "")
 ADD_NOISE = Setting("add-noise", False)
 PROBLEMS_SHOWN = 5
-DROP_ANYWHERE = (Path(__file__).with_name("assets") / "drop_anywhere.js").read_text("utf-8")
+DROP_ANYWHERE = Path(__file__).with_name("assets") / "drop_anywhere.js"
 
 
 def image_picker(drop_zone: DeltaGenerator | None = None) -> Scene:
@@ -66,12 +66,11 @@ def _take_images() -> None:
             help="PNG, JPEG, TIFF, BMP, WebP, GIF, PNM, HEIC, AVIF or .npy. "
             "Files stay in the server's memory, for you alone, and are never saved.",
         )
-        st.components.v2.component("impulse_lab_drop", js=DROP_ANYWHERE)(key="drop-anywhere")
-    images, first = shelf().images, True
+        component(DROP_ANYWHERE)(key="drop-anywhere")
+    first = True
     with st.container():
         while upload := next_arrival("images"):
-            if all(upload.id != other.id for other in images):
-                images.append(upload)
+            shelf().add(upload)
             if first:
                 SOURCE.set("Your files")
                 UPLOAD.set(upload.id)
@@ -93,7 +92,7 @@ def _show_problems(slot: str) -> None:
 
 def _pick_upload() -> Upload:
     images = shelf().images
-    titles = {upload.id: f"{number}. {upload.name}" for number, upload in enumerate(images, 1)}
+    titles = shelf().titles()
     ids = list(titles)
     index = ids.index(widgets.select(UPLOAD, "File", ids, format_func=titles.get))
 
@@ -214,11 +213,3 @@ def _with_noise(scene: Scene, noise: Noise) -> Scene:
     except ValueError as error:
         raise PageError(str(error)) from None
     return replace(scene, key=key, noisy=noisy, clean=clean, noise=noise, true_mask=mask)
-
-
-def describe(image: np.ndarray) -> str:
-    """Such as "600 x 400, 8-bit colour"."""
-    bits = 1 if image.dtype == bool else 8 * image.dtype.itemsize
-    kind = {"f": " float", "i": " signed"}.get(image.dtype.kind, "")
-    channels = "colour" if colour_part(image).shape[2] == 3 else "grey"
-    return f"{image.shape[1]} x {image.shape[0]}, {bits}-bit{kind} {channels}"

@@ -1,7 +1,6 @@
 """Choosing a method and its parameters, all read from the registry."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import streamlit as st
 
@@ -34,10 +33,18 @@ class Choice:
     def method(self) -> Method:
         return METHODS[self.id]
 
+    @property
+    def is_slow(self) -> bool:
+        return self.id == "auto-best"
 
-def method_picker(setting: Setting[str] = METHOD, label: str = "Method") -> Choice:
-    """Pick a method. With the default `setting`, the choice follows the user from page to page."""
-    return _describe_and_tune(METHODS[_grouped_select(setting, label)], setting.name)
+    @property
+    def uses_network(self) -> bool:
+        return self.method.fidelity == "original"
+
+
+def method_picker() -> Choice:
+    """Pick a method. The choice follows the user from page to page."""
+    return _describe_and_tune(METHODS[_grouped_select(METHOD, "Method")], METHOD.name)
 
 
 def versus_picker() -> Choice | None:
@@ -65,11 +72,6 @@ def _grouped_select(setting: Setting[str], label: str) -> str:
     return widgets.select(setting, label, titles, format_func=titles.get)
 
 
-def method_setting(method: Method, parameter: str, slot: str = METHOD.name) -> Setting[Any]:
-    """One parameter of a picked method. In a link it is, for example, `method.sensitivity`."""
-    return parameter_setting(method.parameter(parameter), f"{slot}.", scope=method.id)
-
-
 def _describe_and_tune(method: Method, slot: str) -> Choice:
     about = f"{method.citation} {FIDELITY[method.fidelity]} {method.fidelity_note}"
     st.caption(f"{plain(method.summary)} Fidelity: {method.fidelity}.", help=plain(about))
@@ -79,7 +81,7 @@ def _describe_and_tune(method: Method, slot: str) -> Choice:
         title = "Override the diagnosis" if diagnoses else "Method settings"
         with st.expander(title, icon=":material/tune:"):
             for parameter in method.parameters:
-                setting = method_setting(method, parameter.name, slot)
+                setting = parameter_setting(parameter, f"{slot}.", scope=method.id)
                 if (value := widgets.parameter_widget(setting, parameter)) != parameter.default:
                     changed[parameter.name] = value
     reject_unread(f"{slot}.")

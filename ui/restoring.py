@@ -20,7 +20,6 @@ from ui.work import compute
 if TYPE_CHECKING:
     from denoisers.auto.diagnosis import Diagnosis
 
-SLOW_METHODS = ("auto-best",)
 STAGE_BYTES_PER_SAMPLE = 160  # to record the stages, and for a page to draw them
 
 
@@ -70,8 +69,8 @@ def restore(scene: Scene, choice: Choice, *, stages: bool = False) -> Restored:
             work,
             label=label,
             samples=scene.noisy.size,
-            heavy=choice.id in SLOW_METHODS,
-            network=choice.method.fidelity == "original",
+            heavy=choice.is_slow,
+            network=choice.uses_network,
         )
     except ValueError as error:  # such as settings that contradict each other
         raise PageError(str(error)) from error

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from denoisers import files
+from denoisers.arrays import colour_part
 from denoisers.method import Value
 from denoisers.noise import add_noise
 from ui.uploads import Upload
@@ -69,3 +70,11 @@ class Scene:
     def picture(self, image: np.ndarray) -> np.ndarray:
         """`noisy`, `clean` or a result, fit for the viewer and the metrics: CMYK becomes RGB."""
         return files.as_rgb(image, self.file.metadata[self.page])
+
+
+def describe(image: np.ndarray) -> str:
+    """Such as "600 x 400, 8-bit colour"."""
+    bits = 1 if image.dtype == bool else 8 * image.dtype.itemsize
+    kind = {"f": " float", "i": " signed"}.get(image.dtype.kind, "")
+    channels = "colour" if colour_part(image).shape[2] == 3 else "grey"
+    return f"{image.shape[1]} x {image.shape[0]}, {bits}-bit{kind} {channels}"

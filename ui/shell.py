@@ -17,18 +17,14 @@ UI = Path(__file__).resolve().parent
 PAGES = ("Restore", "Sweep", "Stages", "Papers", "Lab")
 
 
-def page_path(name: str) -> Path:
-    """The script of one of `PAGES`, for `st.page_link` and `st.switch_page`."""
-    return UI.parent / "pages" / f"{name}.py"
-
-
 def navigation() -> Any:
     """Draw the navigation bar, and return the page that was asked for."""
     st.session_state["shell.navigated"] = True
     pages = [
-        st.Page(page_path(name), title=name, url_path=name, default=name == "Restore")
+        st.Page(
+            UI.parent / "pages" / f"{name}.py", title=name, url_path=name, default=name == "Restore"
+        )
         for name in PAGES
-        if page_path(name).exists()
     ]
     return st.navigation(pages, position="top")
 

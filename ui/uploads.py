@@ -43,6 +43,15 @@ class Shelf:
     problems: dict[str, list[str]] = field(default_factory=dict)
     round: int = 0
 
+    def add(self, upload: Upload) -> None:
+        """Keep an image, unless it is here already."""
+        if all(upload.id != other.id for other in self.images):
+            self.images.append(upload)
+
+    def titles(self) -> dict[str, str]:
+        """Each image's title by its id. They are numbered, since two files may share a name."""
+        return {image.id: f"{number}. {image.name}" for number, image in enumerate(self.images, 1)}
+
     def weight(self) -> int:
         """The bytes it holds. Only one image is open at a time."""
         extras = [self.defect_map, *(image.reference for image in self.images)]

@@ -1,7 +1,6 @@
 """What every chart has: its layout, its place on the page and its Save buttons."""
 
 from collections.abc import Callable, Collection
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +8,8 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from denoisers.sweeps.summary import percent
+from ui.frontend import component
 
-FOLDER = Path(__file__).parent
 PLOT_HEIGHT = 440
 LEGEND_ENTRY_HEIGHT = 7  # a phone fits only two or three entries in a row
 LOG_AXIS_BELOW = 0.05
@@ -62,12 +61,6 @@ def show_chart(
     with st.container(key=key, gap="xsmall"):
         # Streamlit's own `on_select` misses heat maps, and stops a finger from scrolling the page.
         st.plotly_chart(figure, key=f"{key}.plot", config=TOOLS)
-        tools = st.components.v2.component("impulse_lab_chart_tools", **_frontend())
+        tools = component(Path(__file__).with_name("tools.js"))
         about = {"chart": key, "fileName": file_name, "clickable": on_point is not None}
         tools(key=f"{key}.tools", data=about, on_point_change=clicked)
-
-
-@cache
-def _frontend() -> dict[str, Any]:
-    kinds = ("html", "css", "js")
-    return {kind: (FOLDER / f"tools.{kind}").read_text(encoding="utf-8") for kind in kinds}

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 from denoisers.registry import METHODS
 from denoisers.reproduce.papers import PUBLISHED_ONLY
 
+GREY = "#8c8c8c"  # shows on light and dark
 # From Okabe and Ito's and Paul Tol's sets for colour blindness: those that show on light and dark.
 COLOURS = (
     *("#d55e00", "#1f83c9", "#009e73", "#cc79a7", "#e69f00"),
-    *("#56b4e9", "#8a78e0", "#8c8c8c", "#aa4499", "#999933", "#44aa99"),
+    *("#56b4e9", "#8a78e0", GREY, "#aa4499", "#999933", "#44aa99"),
 )
 SHAPES = (
     *("circle", "square", "diamond", "triangle-up", "triangle-down", "x", "cross", "star"),

@@ -1,7 +1,6 @@
 """What every step of the Lab shares: the seed, the student's workbook and the way round."""
 
 import secrets
-from pathlib import Path
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -11,11 +10,11 @@ from denoisers.lab.exercise import Exercise, Trial
 from denoisers.lab.workbook import Workbook
 from denoisers.method import Parameter
 from ui import widgets
+from ui.frontend import run_script
 from ui.noise_picker import LARGEST_SEED
 from ui.state import choice_setting, parameter_setting
 from ui.work import compute
 
-STYLE = Path(__file__).with_name("lab.css")
 BY_HAND, REPORT = "hand", "report"
 STEPS = {
     **{name: f"{place} {EXERCISES[name].name}" for place, name in enumerate(EXERCISES, start=1)},
@@ -23,6 +22,7 @@ STEPS = {
     REPORT: "Report",
 }
 OWN_SEEDS = range(1000, 10_000)  # short enough to write down
+TO_THE_TOP = "document.querySelector('[data-testid=stMain]').scrollTo(0, 0)"
 
 STEP = choice_setting("step", STEPS, next(iter(STEPS)))
 # Its own scope, so that trying a seed on another page does not change a student's figures.
@@ -61,16 +61,8 @@ def show_header() -> int:
                 on_click=STEP.set,
                 args=(step,),
             )
-    _start_at_the_top()
+    run_script(TO_THE_TOP, occasion=list(STEPS).index(STEP.value))
     return int(SEED.value)
-
-
-def _start_at_the_top() -> None:
-    """The script names the step, so the browser runs it once for each new one."""
-    scroll = "document.querySelector('[data-testid=stMain]').scrollTo(0, 0)"
-    number = list(STEPS).index(STEP.value)
-    with st.container(key="lab-scroll"):
-        st.html(f"<script>{scroll}; {number}</script>", unsafe_allow_javascript=True)
 
 
 def areas() -> list[DeltaGenerator]:

@@ -1,13 +1,13 @@
 """The editable pixel grid. The browser edits it at once, and reports each change."""
 
-from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import streamlit as st
 
 from denoisers.lab.by_hand import SIDE, clean_grid
+from ui.frontend import component
 
 
 class Grid(NamedTuple):
@@ -37,8 +37,8 @@ def pixel_grid(seed: int) -> Grid:
             state["lab.grid"] = grid
 
     grid: Grid = state["lab.grid"]
-    component = st.components.v2.component("impulse_lab_grid", **_frontend())
-    component(key=key, data={"side": SIDE, "clean": clean, **grid._asdict()}, on_grid_change=keep)
+    editor = component(Path(__file__).with_suffix(".js"))
+    editor(key=key, data={"side": SIDE, "clean": clean, **grid._asdict()}, on_grid_change=keep)
     return grid
 
 
@@ -52,10 +52,3 @@ def read_grid(sent: object) -> Grid | None:
         ):
             return Grid(tuple(values), chosen)
     return None
-
-
-@cache
-def _frontend() -> dict[str, Any]:
-    script = Path(__file__)
-    kinds = ("html", "css", "js")
-    return {kind: script.with_suffix(f".{kind}").read_text(encoding="utf-8") for kind in kinds}

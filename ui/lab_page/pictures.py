@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 from denoisers.explain import components
 from denoisers.lab.exercise import Exercise, Trial
 from denoisers.lab.medians import BROKEN, THEORY
-from ui.charts import density_axis, new_figure, show_chart
+from ui.charts import GREY, density_axis, new_figure, show_chart
 from ui.charts.styles import COLOURS, SHAPES
 from ui.text import counted
 from ui.viewer import Layer, Regions, Replay, viewer
@@ -71,7 +71,7 @@ def show_curves(trial: Trial) -> None:
         y=[BROKEN, BROKEN],
         name=f"Broken above {BROKEN}%",
         mode="lines",
-        line={"color": "#8c8c8c", "dash": "dot", "width": 1.5},
+        line={"color": GREY, "dash": "dot", "width": 1.5},
         hoverinfo="skip",
     )
     show_chart(figure, key="lab-chart", file_name="median-breakdown")

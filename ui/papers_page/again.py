@@ -73,8 +73,8 @@ def _uploads(names: list[str]) -> dict[str, Upload]:
     while upload := next_arrival("images"):
         if _stem(upload) not in names:
             st.warning(plain(f"{upload.name} is not named like any of this paper's images."))
-        elif all(upload.id != other.id for other in mine.images):
-            mine.images.append(upload)
+        else:
+            mine.add(upload)
     for problem in mine.problems.pop("images", []):
         st.error(plain(problem), icon=":material/error:")
     return {_stem(upload): upload for upload in mine.images if _stem(upload) in names}

@@ -7,9 +7,9 @@ import plotly.graph_objects as go
 
 from denoisers.reproduce.papers import OUR_METHOD
 from denoisers.sweeps.summary import METRICS
-from ui.charts import Style, density_axis, new_figure, style_of
+from ui.charts import GREY, Style, density_axis, new_figure, style_of
 
-KEY = Style("#8c8c8c", "circle", "solid")  # stands for any method in the legend
+KEY = Style(GREY, "circle", "solid")  # stands for any method in the legend
 
 
 def comparison(rows: pd.DataFrame, metric: str, *, differences: bool) -> go.Figure:

@@ -9,10 +9,10 @@ from denoisers.insight.inspection import INPUT
 from denoisers.insight.legends import PALETTE, Legend
 from denoisers.stages import Stage
 from ui import widgets
-from ui.stages_page.pixel import VIEWER, Pixel
+from ui.stages_page.pixel import VIEWER
 from ui.stages_page.study import Study
 from ui.state import Setting, choice_setting
-from ui.viewer import Layer, Regions, Replay, viewer
+from ui.viewer import Layer, Pixel, Regions, Replay, viewer
 from ui.work import compute
 
 NOISY, RESTORED, CLEAN = "Noisy", "Restored", "Clean"

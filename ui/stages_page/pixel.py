@@ -13,10 +13,9 @@ from ui.method_picker import METHOD
 from ui.stages_page.about import chip, show_text
 from ui.stages_page.study import Study
 from ui.state import Setting
-from ui.viewer import clicked_pixel
+from ui.viewer import Pixel, clicked_pixel
 from ui.work import compute
 
-Pixel = tuple[int, int]
 VIEWER = "stages-viewer"
 
 

@@ -13,8 +13,7 @@ from denoisers.insight.inspection import NOISE_MAP
 from denoisers.insight.legends import BACKGROUND, Swatch
 from denoisers.methods.chung_huang.detection import DENSITY_CLASSES, HIGH, LOW
 from denoisers.progress import Progress
-from ui.charts import density_axis, new_figure, show_chart
-from ui.restoring import SLOW_METHODS
+from ui.charts import GREY, density_axis, new_figure, show_chart
 from ui.scene import Noise
 from ui.stages_page.about import show_text
 from ui.stages_page.study import Study
@@ -22,7 +21,6 @@ from ui.text import number, percent
 from ui.work import compute
 
 HEIGHT = 340
-GREY = "#8c8c8c"  # stands in for the background colour, which a dark page would hide
 
 
 def show_plots(study: Study, name: str) -> None:
@@ -100,8 +98,8 @@ def _show_shares(study: Study, name: str) -> None:
         work,
         label="Trying each density",
         samples=crop.size,
-        heavy=choice.id in SLOW_METHODS,
-        network=choice.method.fidelity == "original",
+        heavy=choice.is_slow,
+        network=choice.uses_network,
     )
     figure = shares_figure(shares[name], scene.noise.density if scene.noise else None)
     show_chart(figure, key="stage-shares", file_name=f"shares-{name}")
@@ -157,4 +155,5 @@ def _wrapped(name: str) -> str:
 
 
 def _visible(colour: str) -> str:
+    """A dark page would hide the background's colour."""
     return GREY if colour == BACKGROUND else colour

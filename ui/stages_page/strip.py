@@ -1,13 +1,12 @@
 """The strip of thumbnails that shows the whole pipeline."""
 
 import base64
-from functools import cache
 from pathlib import Path
-from typing import Any
 
 import streamlit as st
 
 from denoisers.insight.inspection import NOISE_MAP
+from ui.frontend import component
 from ui.stages_page.study import Study
 from ui.state import Setting
 
@@ -29,13 +28,6 @@ def pick_stage(study: Study) -> str:
         {"name": name, "title": stages[name].title, "png": base64.b64encode(png).decode()}
         for name, png in study.thumbnails.items()
     ]
-    strip = st.components.v2.component("impulse_lab_strip", **_frontend())
+    strip = component(Path(__file__).with_suffix(".js"))
     strip(key=KEY, data={"stages": entries, "chosen": STAGE.value}, on_stage_change=note_choice)
     return STAGE.value
-
-
-@cache
-def _frontend() -> dict[str, Any]:
-    files = {kind: Path(__file__).with_name(f"strip.{kind}") for kind in ("css", "js")}
-    html = '<div class="strip" role="tablist" aria-label="Stages"></div>'
-    return {"html": html} | {kind: file.read_text("utf-8") for kind, file in files.items()}

@@ -15,6 +15,7 @@ from denoisers.sweeps.entries import Contender
 from denoisers.sweeps.montage import Box, Panel, busiest_box, montage, panel_png
 from denoisers.sweeps.summary import METRICS, percent
 from ui import widgets
+from ui.frontend import run_script
 from ui.state import Setting
 from ui.sweep_page.running import Run
 from ui.work import compute
@@ -77,8 +78,7 @@ def show_crops(run: Run, table: pd.DataFrame) -> None:
         )
         st.caption("They show the first trial. The scores are those of the whole image.")
         if st.session_state.pop("sweep.clicked", False):
-            # The time makes each script new, so that the browser runs it.
-            st.html(f"<script>{SCROLL} // {time.time()}</script>", unsafe_allow_javascript=True)
+            run_script(SCROLL, occasion=time.time())
 
 
 def _pick_box(picture: Picture, side: int) -> Box:

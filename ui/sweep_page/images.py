@@ -35,8 +35,7 @@ def pick_images() -> list[Picture]:
                 "images", "Clean images", accept_multiple_files=True, label_visibility="collapsed"
             )
         while upload := next_arrival("images"):
-            if all(upload.id != other.id for other in mine.images):
-                mine.images.append(upload)
+            mine.add(upload)
             files.set(list(dict.fromkeys([*files.value, upload.id])))
         for problem in mine.problems.pop("images", []):
             st.error(plain(problem), icon=":material/error:")
@@ -70,7 +69,7 @@ def _sample(name: str) -> Picture:
 
 def _pick_uploads(files: Setting[list[str]]) -> list[Picture]:
     uploads = {upload.id: upload for upload in shelf().images}
-    names = {key: f"{number}. {each.name}" for number, (key, each) in enumerate(uploads.items(), 1)}
+    names = shelf().titles()
     files.set([key for key in files.value if key in uploads])
     st.multiselect(
         "Your files", list(names), files.value, names.__getitem__, key=files.widget_key()

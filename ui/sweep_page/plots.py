@@ -5,7 +5,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from denoisers.sweeps.summary import METRICS, by_density, percent, ranks
-from ui.charts import density_axis, new_figure, style_of
+from ui.charts import GREY, density_axis, new_figure, style_of
 
 RANK_COLOURS = ("#2b8fdd", "#8fc3e8", "#d3e7f6", "#fafcff")  # one hue, from first place to last
 LOG_SCALE = {"type": "log", "dtick": "D2", "tickformat": ",~g"}
@@ -66,7 +66,7 @@ def quality_and_time(
             x=(1000 * front["seconds"]).tolist(),
             y=front["score"].tolist(),
             mode="lines",
-            line={"color": "#8c8c8c", "width": 1, "dash": "dot", "shape": "hv"},
+            line={"color": GREY, "width": 1, "dash": "dot", "shape": "hv"},
             hoverinfo="skip",
             showlegend=False,
         )

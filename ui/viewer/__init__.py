@@ -5,7 +5,7 @@
 `layers.py` says what can be shown, `tiles.py` how it travels, and `frontend/` draws it.
 """
 
-from ui.viewer.component import clicked_pixel, viewer
+from ui.viewer.component import Pixel, clicked_pixel, viewer
 from ui.viewer.layers import Layer, Regions, Replay
 
-__all__ = ["Layer", "Regions", "Replay", "clicked_pixel", "viewer"]
+__all__ = ["Layer", "Pixel", "Regions", "Replay", "clicked_pixel", "viewer"]
