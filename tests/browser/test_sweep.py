@@ -16,7 +16,8 @@ TEXT = load_sample("text")
 
 
 def exported(app):
-    return pd.read_csv(io.BytesIO(app.download("CSV")[1]), float_precision="round_trip")
+    # Before 3.1, pandas' own parser may change a float's last digit.
+    return pd.read_csv(io.BytesIO(app.download("CSV")[1]), converters={"mse": float})
 
 
 def plotted(app, field):
