@@ -43,6 +43,17 @@ def as_mask(mask: ArrayLike, image: np.ndarray) -> np.ndarray:
     return np.broadcast_to(colour_part(array), colour.shape)
 
 
+def select(chosen: np.ndarray, values: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """`np.where`, without the branch that a processor mispredicts all over a noise map."""
+    if values.dtype != others.dtype or values.itemsize > 8:
+        return np.where(chosen, values, others)
+    bits = f"u{values.itemsize}"
+    merged: np.ndarray = values.view(bits) ^ others.view(bits)
+    merged *= chosen
+    merged ^= others.view(bits)
+    return merged.view(values.dtype)
+
+
 def is_grey(colour: np.ndarray) -> bool:
     """Whether every channel of a (rows, cols, channels) array is the same."""
     sample = colour[::16, ::16]  # settles it at once for nearly every colour image

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from denoisers.arrays import as_image, as_mask, colour_part, is_grey
+from denoisers.arrays import as_image, as_mask, colour_part, is_grey, select
 from denoisers.auto.diagnosis import Diagnosis
 from denoisers.auto.methods import AUTO, diagnose_job
 from denoisers.method import Job
@@ -110,8 +110,7 @@ def run(
         treated = treated | ~np.isfinite(job.pixels)
 
     restored, full_mask = noisy.copy(), np.zeros(noisy.shape, bool)
-    colour = colour_part(restored)
-    colour[...] = np.where(treated, values, colour)
+    colour_part(restored)[...] = select(treated, values, job.pixels)
     colour_part(full_mask)[...] = treated
     recorded = {
         name: replace(stage, data=stage.data[..., 0]) if stage.data.shape[2:] == (1,) else stage

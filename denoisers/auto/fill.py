@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from denoisers.arrays import select
 from denoisers.auto import graphics
 from denoisers.auto.features import fill_input
 from denoisers.auto.first_guess import pyramid_fill
@@ -51,7 +52,7 @@ def fill(
     def estimate(planes: np.ndarray, unknown: np.ndarray) -> list[np.ndarray]:
         features, guess, spread = fill_input(planes, unknown)
         correction = predict("fill", len(planes), features, poses=4 if best else 1)
-        final = np.where(unknown, guess + spread * correction, planes)
+        final = select(unknown, guess + spread * correction, planes)
         if palette is not None:
             final = graphics.flatten(final, unknown, palette)
         elif best:

@@ -5,6 +5,7 @@ Arrays here are float32 and shaped (channels, rows, cols).
 
 import numpy as np
 
+from denoisers.arrays import select
 from denoisers.jit import vector_kernel
 
 BENDING_STEPS = 24
@@ -23,7 +24,7 @@ def pyramid_fill(plane: np.ndarray, known: np.ndarray) -> np.ndarray:
     means = _sum_blocks(np.where(known, plane, np.float32(0))) / np.maximum(counts, 1)
     coarse = pyramid_fill(means, counts > 0)
     enlarged = _double_rows(_double_rows(coarse.T).T)
-    return np.where(known, plane, enlarged[: plane.shape[0], : plane.shape[1]])
+    return select(known, plane, enlarged[: plane.shape[0], : plane.shape[1]])
 
 
 def _sum_blocks(plane: np.ndarray) -> np.ndarray:

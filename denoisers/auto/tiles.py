@@ -1,15 +1,15 @@
 """Working through a large image in overlapping tiles, on several cores."""
 
 import math
-import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple, TypeVar
 
+from denoisers.cores import core_count
 from denoisers.progress import Progress
 
 GRID = 8  # tiles start on the networks' grid, so they give what the whole image would
-MOST_THREADS = 4  # each holds a tile's feature maps, about 100 MB
+MOST_THREADS = 4  # each holds a tile and its feature maps, about 100 MB
 Index = tuple[slice, slice, slice]
 Item = TypeVar("Item")
 
@@ -50,8 +50,7 @@ def _spans(length: int, side: int, margin: int) -> list[tuple[slice, slice, slic
 
 def for_each(work: Callable[[Item], None], items: Sequence[Item], progress: Progress) -> None:
     """Do `work` on every item. Progress is reported on the calling thread, and may stop it."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    pool = ThreadPoolExecutor(min(cores or 1, MOST_THREADS))
+    pool = ThreadPoolExecutor(min(core_count(), MOST_THREADS))
     try:
         for done, _ in enumerate(pool.map(work, items), start=1):
             progress(done / len(items))

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from denoisers import __version__, metrics, pipeline
+from denoisers.cores import core_count
 from denoisers.progress import Progress
 from denoisers.registry import METHODS
 from denoisers.reproduce.figures import (
@@ -22,7 +23,6 @@ from denoisers.reproduce.figures import (
 from denoisers.reproduce.papers import OUR_METHOD, PAPERS, Paper
 from denoisers.sweeps.cells import Cell, Picture
 from denoisers.sweeps.entries import Noise
-from denoisers.sweeps.running import core_count
 
 SEED = 0
 DIGITS = 4

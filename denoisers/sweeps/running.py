@@ -1,7 +1,6 @@
 """Running a sweep's tasks on threads, or on any executor."""
 
 import logging
-import os
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent import futures
 from contextlib import ExitStack
@@ -9,6 +8,7 @@ from contextlib import ExitStack
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from denoisers.cores import core_count
 from denoisers.progress import Progress
 from denoisers.registry import METHODS
 from denoisers.sweeps.cells import Picture, Scores, Task, as_table, failure, score
@@ -134,10 +134,3 @@ def run_tasks(
             pending[pool.submit(score, task)] = task
         while pending:
             yield from finished()
-
-
-def core_count() -> int:
-    """How many cores this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

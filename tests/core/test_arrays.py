@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from denoisers.arrays import as_image, as_mask, colour_part, is_grey
+from denoisers.arrays import as_image, as_mask, colour_part, is_grey, select
 
 
 def test_lists_are_images():
@@ -36,3 +36,14 @@ def test_one_coloured_pixel_is_enough_to_be_colour():
     assert is_grey(image)
     image[5, 7, 2] = 0.5
     assert not is_grey(image)
+
+
+@pytest.mark.parametrize("dtype", [bool, "u1", "i2", "i8", "f2", "f4", "f8", np.longdouble])
+def test_select_is_where(dtype):
+    rng = np.random.default_rng(0)
+    values, others = (rng.integers(-2, 3, (5, 7, 4)).astype(dtype)[..., :3] for _ in range(2))
+    if values.dtype.kind == "f":
+        values[0], others[1] = np.nan, -np.inf
+    chosen = rng.choice(np.array([0, 255], np.uint8), values.shape).view(bool)  # as Pillow's are
+    found = select(chosen, values, others)
+    np.testing.assert_array_equal(found, np.where(chosen, values, others), strict=True)
