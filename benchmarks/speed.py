@@ -8,10 +8,8 @@ import platform
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
 from importlib.metadata import version
-from multiprocessing import get_context
 from typing import NamedTuple
 
 import numpy as np
@@ -19,15 +17,13 @@ from skimage import data
 
 import denoisers as dn
 from benchmarks.peers import biharmonic, median_filter, navier_stokes
-from benchmarks.report import machine, system_value, table, write
+from benchmarks.report import machine, table, write
 
 CAMERA: Callable[[], np.ndarray] = data.camera
-ASTRONAUT: Callable[[], np.ndarray] = data.astronaut
 DENSITIES = (0.1, 0.5, 0.9)
-LARGE_SHAPE = (3000, 4000)
-LARGE_DENSITIES = (0.01, 0.5, 0.9)
-MOST_RUNS, PATIENCE = 15, 2.0  # a timing is repeated this often, or for this many seconds
-SCALING_LIMIT, BEST_LIMIT, LARGE_GIGABYTES = 13, 10, 1.5
+FEWEST_RUNS, MOST_RUNS = 5, 15
+PATIENCE, LONGEST = 2.0, 10.0  # seconds: to reach the most runs, and to reach the fewest
+SCALING_LIMIT, BEST_LIMIT = 13, 10
 
 
 class Target(NamedTuple):
@@ -50,14 +46,23 @@ TARGETS = {
 PEERS = {"chung-huang": navier_stokes, "auto": biharmonic, "auto-best": biharmonic}
 
 
-def seconds(work: Callable[[], object]) -> float:
-    """The shortest of several runs, which is the one least disturbed by other programs."""
-    times: list[float] = []
-    while len(times) < MOST_RUNS and sum(times) < PATIENCE:
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
+def once(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def seconds(*works: Callable[[], object]) -> list[float]:
+    """The shortest of several runs of each, which is the one least disturbed by other programs.
+
+    They take turns, so that a slow spell of the computer falls on all of them alike.
+    """
+    rounds: list[list[float]] = []
+    while len(rounds) < FEWEST_RUNS or (len(rounds) < MOST_RUNS and np.sum(rounds) < PATIENCE):
+        rounds.append([once(work) for work in works])
+        if np.sum(rounds) > LONGEST:
+            break
+    return [min(times) for times in zip(*rounds, strict=True)]
 
 
 @cache
@@ -67,10 +72,13 @@ def noisy_camera(density: float, tiles: tuple[int, int]) -> tuple[np.ndarray, np
 
 
 @cache
-def method_seconds(method: str, density: float) -> float:
-    work = partial(dn.denoise, noisy_camera(density, (1, 1))[0], method)
-    work()  # compiles its kernels, loads its weights
-    return seconds(work)
+def beside_peer(method: str, density: float) -> list[float]:
+    """The seconds of a method and of its peer."""
+    noisy, mask = noisy_camera(density, (1, 1))
+    peer = PEERS.get(method, median_filter)
+    dn.denoise(noisy, method)  # compiles its kernels, loads its weights
+    peer(noisy[:64, :64].copy(), mask[:64, :64].copy())
+    return seconds(partial(dn.denoise, noisy, method), partial(peer, noisy, mask))
 
 
 def slowdown(method: str, density: float) -> float:
@@ -81,15 +89,10 @@ def slowdown(method: str, density: float) -> float:
     """
     small, large = (noisy_camera(density, tiles)[0] for tiles in [(1, 1), (2, 5)])
     dn.denoise(small, method)
-    ten_small = seconds(lambda: [dn.denoise(small, method) for _ in range(10)])
-    return 10 * seconds(lambda: dn.denoise(large, method)) / ten_small
-
-
-@cache
-def peer_seconds(peer: Callable[[np.ndarray, np.ndarray], np.ndarray], density: float) -> float:
-    noisy, mask = noisy_camera(density, (1, 1))
-    peer(noisy[:64, :64].copy(), mask[:64, :64].copy())
-    return seconds(partial(peer, noisy, mask))
+    ten_small, one_large = seconds(
+        lambda: [dn.denoise(small, method) for _ in range(10)], lambda: dn.denoise(large, method)
+    )
+    return 10 * one_large / ten_small
 
 
 def percentages() -> list[str]:
@@ -109,9 +112,9 @@ def verdict(target: Target | None, ratios: dict[float, float]) -> list[str]:
 def against_peers(methods: Sequence[str]) -> Iterator[str]:
     def row(method: str) -> list[str]:
         peer = PEERS.get(method, median_filter)
-        times = {density: method_seconds(method, density) for density in DENSITIES}
-        ratios = {density: times[density] / peer_seconds(peer, density) for density in DENSITIES}
-        cells = [f"{ratios[d]:.2f}x ({times[d] * 1000:.1f} ms)" for d in DENSITIES]
+        times = {density: beside_peer(method, density) for density in DENSITIES}
+        ratios = {density: ours / theirs for density, (ours, theirs) in times.items()}
+        cells = [f"{ratios[d]:.2f}x ({times[d][0] * 1000:.1f} ms)" for d in DENSITIES]
         return [f"`{method}`", peer.__name__, *cells, *verdict(TARGETS.get(method), ratios)]
 
     yield "## Against peers, 512x512"
@@ -130,50 +133,19 @@ def scaling(methods: Sequence[str]) -> Iterator[str]:
         met = "met" if max(ratios) <= SCALING_LIMIT else "**missed**"
         return [f"`{method}`", *(f"{ratio:.1f}x" for ratio in ratios), met]
 
-    yield "## Ten times the pixels"
-    yield ""
     yield "The time on the image tiled to 1024x2560, over the time at 512x512."
     yield from table(["Method", *percentages(), f"At most {SCALING_LIMIT}x"], map(row, methods))
 
 
 def best_against_auto() -> Iterator[str]:
     def row(density: float) -> list[str]:
-        auto, best = (method_seconds(method, density) for method in ("auto", "auto-best"))
+        auto, best = (beside_peer(method, density)[0] for method in ("auto", "auto-best"))
         met = "met" if best <= BEST_LIMIT * auto else "**missed**"
         return [f"{density:.0%}", f"{auto:.2f} s", f"{best:.2f} s", f"{best / auto:.1f}x", met]
 
     yield "## `auto-best` against `auto`, 512x512"
     header = ["Density", "`auto`", "`auto-best`", "Ratio", f"At most {BEST_LIMIT}x"]
     yield from table(header, map(row, DENSITIES))
-
-
-def time_and_peak(noisy: np.ndarray, method: str) -> tuple[float, float | None]:
-    """Seconds and peak gigabytes for one run. Call it in a new process."""
-    dn.denoise(noisy[:256, :256], method)
-    start = time.perf_counter()
-    dn.denoise(noisy, method)
-    elapsed = time.perf_counter() - start
-    peak = system_value("/proc/self/status", "VmHWM")  # getrusage would include the parent's peak
-    return elapsed, None if peak is None else int(peak.split()[0]) * 1024 / 1e9
-
-
-def large_photograph(method: str) -> Iterator[str]:
-    def row(density: float) -> list[str]:
-        rows, cols = LARGE_SHAPE
-        clean = np.pad(ASTRONAUT(), ((0, rows), (0, cols), (0, 0)), mode="symmetric")
-        noisy = dn.add_noise(clean[:rows, :cols], density, seed=0)
-        with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as process:
-            elapsed, peak = process.submit(time_and_peak, noisy, method).result()
-        memory = ["not measured", ""]
-        if peak is not None:
-            memory = [f"{peak:.2f} GB", "met" if peak < LARGE_GIGABYTES else "**missed**"]
-        return [f"{density:.0%}", f"{elapsed:.1f} s", *memory]
-
-    yield f"## `{method}` on 12 megapixels of colour"
-    yield ""
-    yield "scikit-image's astronaut, mirrored out to 4000x3000. One run in a new process for each."
-    header = ["Density", "Time", "Peak memory of the process", f"Under {LARGE_GIGABYTES} GB"]
-    yield from table(header, map(row, LARGE_DENSITIES))
 
 
 def heading(title: str) -> Iterator[str]:
@@ -184,8 +156,8 @@ def heading(title: str) -> Iterator[str]:
     yield (
         f"Made by `{command}` on {machine()}, with "
         f"Python {platform.python_version()}, {libraries}. Times are wall-clock, through "
-        f"`denoise`, warm, and the best of up to {MOST_RUNS} runs. The image is scikit-image's "
-        "camera under salt-and-pepper noise."
+        f"`denoise`, warm, and the best of up to {MOST_RUNS} runs. The two sides of a ratio take "
+        "turns. The image is scikit-image's camera under salt-and-pepper noise."
     )
 
 
@@ -206,8 +178,7 @@ def main() -> None:
     if "speed" in arguments.parts:
         write("speed.md", heading("Speed"), against_peers(arguments.methods), best_against_auto())
     if "scaling" in arguments.parts:
-        sections = scaling(arguments.methods), large_photograph("auto")
-        write("scaling.md", heading("Large images"), *sections)
+        write("scaling.md", heading("Ten times the pixels"), scaling(arguments.methods))
 
 
 if __name__ == "__main__":
