@@ -14,7 +14,7 @@ def test_a_direct_link_to_a_fresh_server_opens_the_whole_page(name, start_server
     app = new_app(start_server())
     app.open("/" if name == "Restore" else f"/{name}")
     assert app.page.title() == f"{name} · Impulse Lab"
-    expect(app.page.get_by_role("heading", level=1)).to_be_visible()
+    expect(app.page.get_by_role("heading", level=1)).to_have_css("font-size", "22.5px")
     links = app.page.get_by_test_id("stTopNavLink").locator("visible=true")
     expect(links).to_have_text(list(PAGES))
 
