@@ -49,9 +49,9 @@ def _step(step: Step, explanation: Explanation, *, is_open: bool) -> str:
     fits = max(np.shape(step.window)) <= WIDEST_WINDOW
     window = _grid(step, explanation.row, explanation.col) if fits else _counted(step)
     worked = step.arithmetic if step.operation in ("mean", "median") else ""
+    equation = f'<span class="equation">{escape(step.equation)}</span>' * bool(step.equation)
     return (
-        f"<details{' open' * is_open}><summary><b>{escape(step.title)}</b> "
-        f'<span class="equation">{escape(step.equation)}</span> '
+        f"<details{' open' * is_open}><summary><b>{escape(step.title)}</b> {equation} "
         f'<span class="value">{number(step.value)}</span></summary>'
         f'<div class="working">{window}<p class="rule">{escape(step.rule)}</p></div>'
         + (f'<p class="sum">{escape(worked)}</p>' if worked else "")

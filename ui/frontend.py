@@ -7,15 +7,18 @@ from typing import Any
 
 import streamlit as st
 
+from ui.cache import digest
+
 
 def component(script: Path) -> Callable[..., Any]:
     """The component made of a script, and any `.html` and `.css` of the same name beside it."""
     return st.components.v2.component(f"impulse_lab_{script.stem}", **_sources(script))
 
 
-def run_script(script: str, *, occasion: float) -> None:
+def run_script(script: str, *, occasion: object) -> None:
     """Run a statement in the page, and again whenever `occasion` changes. It takes up no room."""
-    st.html(f"<script class='unseen'>{script} // {occasion}</script>", unsafe_allow_javascript=True)
+    mark = digest(occasion)
+    st.html(f"<script class='unseen'>{script} // {mark}</script>", unsafe_allow_javascript=True)
 
 
 @cache

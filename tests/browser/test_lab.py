@@ -99,6 +99,7 @@ def test_the_grid_is_edited_checked_and_kept(app):
     check(app, middle + 1)
     expect(page.get_by_test_id("stAlert")).to_contain_text(f"Median: {middle}.")
     expect(page.get_by_test_id("stAlert")).to_contain_text("Not quite")
+    expect(page.locator(".arithmetic .equation")).to_have_count(0)  # a median has none to cite
 
     page.get_by_text("SM3F", exact=True).click()
     expect(page.get_by_test_id("stAlert")).to_have_count(0)
@@ -135,11 +136,13 @@ def test_a_drawn_seed_goes_into_the_link_and_repeats_for_someone_else(app, new_a
 def test_a_phone_goes_through_the_whole_class(new_app):
     app = new_app(phone=True)
     app.open("/Lab")
+    expect(app.page.get_by_test_id("stMainMenu")).to_be_in_viewport(ratio=1)
     for name, exercise in EXERCISES.items():
         expect(app.page.get_by_role("heading", name=exercise.title)).to_be_in_viewport()
         app.page.get_by_test_id("stRadio").get_by_text(exercise.choices[0], exact=True).tap()
         app.page.get_by_role("button", name="Run the experiment").tap()
         expect(app.page.get_by_text(measured(name, 0))).to_be_visible()
+        expect(app.page.get_by_test_id("stAlert")).to_be_in_viewport(ratio=1)
         main = app.page.get_by_test_id("stMain")
         assert main.evaluate("main => main.scrollWidth - main.clientWidth") == 0
         press(app, "Next:")

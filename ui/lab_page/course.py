@@ -44,7 +44,7 @@ def show_header() -> int:
     """Draw the title and the steps, and return the seed."""
     with st.container(horizontal=True, vertical_alignment="center", key="lab-header"):
         st.title("Impulse noise in an hour", anchor=False, width="stretch")
-        with st.popover(f"Seed {SEED.value}", icon=":material/casino:", key="lab-seed"):
+        with st.popover(f"Seed {SEED.value}", key="lab-seed"):
             widgets.number(SEED, "Seed", 0, LARGEST_SEED)
             st.button("Draw my own seed", on_click=lambda: SEED.set(secrets.choice(OWN_SEEDS)))
             st.caption("The seed is in this page's link. One seed always gives the same numbers.")
@@ -61,7 +61,8 @@ def show_header() -> int:
                 on_click=STEP.set,
                 args=(step,),
             )
-    run_script(TO_THE_TOP, occasion=list(STEPS).index(STEP.value))
+    # A new step starts at the top, and so does the verdict on a prediction.
+    run_script(TO_THE_TOP, occasion=(STEP.value, STEP.value in book.predictions))
     return int(SEED.value)
 
 

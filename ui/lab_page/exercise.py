@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from denoisers.lab.exercise import Exercise, Trial
+from denoisers.lab.exercise import Exercise, Finding
 from denoisers.lab.tables import legend_html, table_html
 from ui import widgets
 from ui.lab_page.course import areas, next_button, show_verdict, trial_of, workbook
@@ -24,11 +24,15 @@ def show_exercise(exercise: Exercise, seed: int) -> None:
             show_given(exercise, asked)
         else:
             _show_experiment(exercise, seed)
-    with lesson:
-        if prediction is None:
+    if prediction is None:
+        with lesson:
             _ask(exercise)
-        else:
-            _explain(exercise, asked, prediction)
+        return
+    finding = exercise.conclude(asked)
+    with question:  # on a phone, the lesson is a screen or two below
+        _judge(exercise, finding, prediction)
+    with lesson:
+        _explain(exercise, finding)
 
 
 def _ask(exercise: Exercise) -> None:
@@ -66,13 +70,16 @@ def _show_experiment(exercise: Exercise, seed: int) -> None:
         show_curves(trial)
 
 
-def _explain(exercise: Exercise, asked: Trial, prediction: str) -> None:
-    finding, book = exercise.conclude(asked), workbook()
+def _judge(exercise: Exercise, finding: Finding, prediction: str) -> None:
     st.markdown(f"**{plain(exercise.question)}**")
     if prediction == finding.answer:
         show_verdict(f"**{plain(finding.answer)}**, as you predicted.", right=True)
     else:
         show_verdict(f"**{plain(finding.answer)}.** You predicted: {plain(prediction)}.", False)
+
+
+def _explain(exercise: Exercise, finding: Finding) -> None:
+    book = workbook()
     st.markdown(plain(finding.measured))
     st.markdown(f"**Why.** {plain(finding.reason)}")
 
