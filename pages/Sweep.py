@@ -15,11 +15,12 @@ drawn = None
 with page("Sweep"):
     st.html(UI / "sweep_page" / "sweep.css")
     with st.container(key="sweep"):
-        top, main, controls = st.container(gap="xsmall"), st.container(), st.container()
-    with top:
-        st.title("Compare methods", anchor=False)
-        show_presets()
+        top, main, controls = (st.container() for _ in range(3))
+    top.title("Compare methods", anchor=False)
     with controls:
+        st.container(key="sweep-heading").subheader("What to compare", anchor=False)
+        with st.container(gap="xsmall"):
+            show_presets()
         methods = pick_methods()
         pictures = pick_images()
         densities = pick_densities()

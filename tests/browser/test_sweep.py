@@ -59,7 +59,7 @@ def test_a_point_shows_the_same_crop_from_every_method(new_app, phone):
     point.tap(force=True) if phone else point.click(force=True)
     crops = app.page.locator(".crops img")
     expect(crops).to_have_count(4)
-    expect(crops.first).to_be_in_viewport()
+    expect(crops.first).to_be_in_viewport(ratio=1)
     top, left = (int(slider.input_value()) for slider in app.page.get_by_role("slider").all())
     seed = dn.sweep({"text": TEXT}, "dba", 0.6)["noise_seed"][0]
     noisy = dn.add_noise(TEXT, 0.6, seed=seed)

@@ -22,3 +22,10 @@ def test_the_line_joins_the_methods_that_no_quicker_one_beats():
     scores, seconds = pd.Series([20, 28, 25, 30], methods), pd.Series([1, 2, 3, 4], methods)
     assert list(quality_and_time(scores, seconds, "psnr", 0.5).data[0].y) == [20, 28, 30]
     assert list(quality_and_time(scores, seconds, "mse", 0.5).data[0].y) == [20]
+
+
+def test_a_wide_range_of_times_has_ticks_at_powers_of_ten_only():
+    scores = pd.Series([20, 30], ["median", "auto"])
+    for slowest, ticks in ((0.05, "D2"), (1.5, 1)):
+        seconds = pd.Series([0.001, slowest], scores.index)
+        assert quality_and_time(scores, seconds, "psnr", 0.5).layout.xaxis.dtick == ticks

@@ -52,8 +52,8 @@ def show_crops(run: Run, table: pd.DataFrame) -> None:
         box = _pick_box(picture, side)
 
     cell = Cell(picture, run.plan.noises[0], density, 0, run.plan.seed)
-    rows = table[(table["image"] == picture.name) & (table["density"] == density)]
-    scores = rows[(rows["trial"] == 0) & (rows["error"] == "")].set_index("method")
+    here = table[(table["image"] == picture.name) & (table["density"] == density)]
+    scores = here[(here["trial"] == 0) & (here["error"] == "")].set_index("method")
     with working.container(gap=None):
         panels = [
             Panel("Original", "", _crop(cell, box, "original")),
@@ -66,7 +66,9 @@ def show_crops(run: Run, table: pd.DataFrame) -> None:
                 )
                 note = f"{psnr} dB, SSIM {ssim}"
                 panels.append(Panel(contender.label, note, _crop(cell, box, contender)))
-    figure.html(f"<div class='crops'>{''.join(map(_as_html, panels))}</div>")
+    rows, cols = (min(side, length) for length in picture.pixels.shape[:2])
+    crops = "".join(_as_html(panel, rows, cols) for panel in panels)
+    figure.html(f"<div class='crops'>{crops}</div>")
     with download.container(horizontal=True, vertical_alignment="center"):
         st.download_button(
             "Save these crops as PNG",
@@ -110,8 +112,9 @@ def _crop(cell: Cell, box: Box, shown: Contender | Literal["original", "noisy"])
     return compute(("crop", what, box), make, label=label, samples=clean.size, heavy=True)
 
 
-def _as_html(panel: Panel) -> str:
+def _as_html(panel: Panel, rows: int, cols: int) -> str:
     title, note = html.escape(panel.title), html.escape(panel.note)
     source = f"data:image/png;base64,{base64.b64encode(panel.png).decode()}"
+    size = f'width="{cols}" height="{rows}"'  # so that it can be scrolled to before it is decoded
     caption = f"<figcaption><b>{title}</b><span>{note}</span></figcaption>"
-    return f'<figure><img src="{source}" alt="{title}">{caption}</figure>'
+    return f'<figure><img src="{source}" alt="{title}" {size}>{caption}</figure>'

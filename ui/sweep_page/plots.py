@@ -8,7 +8,8 @@ from denoisers.sweeps.summary import METRICS, by_density, percent, ranks
 from ui.charts import GREY, density_axis, new_figure, style_of
 
 RANK_COLOURS = ("#2b8fdd", "#8fc3e8", "#d3e7f6", "#fafcff")  # one hue, from first place to last
-LOG_SCALE = {"type": "log", "dtick": "D2", "tickformat": ",~g"}
+LOG_SCALE: dict[str, object] = {"type": "log", "dtick": "D2", "tickformat": ",~g"}
+DECADES_ONLY_FROM = 300  # slowest over quickest; ticks at 2 and 5 too would collide on a phone
 ROW_HEIGHT = 24
 LABEL_ALL_UP_TO = 8
 
@@ -89,7 +90,9 @@ def quality_and_time(
                 marker=style_of(str(method)).points(13),
             )
         )
-    time_axis = {"title": "Time for an image (ms, log scale)"} | LOG_SCALE
+    time_axis = LOG_SCALE | {"title": "Time for an image (ms, log scale)"}
+    if both["seconds"].max() > DECADES_ONLY_FROM * both["seconds"].min():
+        time_axis["dtick"] = 1
     figure = new_figure(traces, xaxis=time_axis, yaxis={"title": style.heading})
     return figure.update_layout(margin_r=40)
 

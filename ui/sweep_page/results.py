@@ -26,7 +26,7 @@ OPTION_WIDTH = 170
 
 
 def show_results(run: Run, table: pd.DataFrame) -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(horizontal=True):
         view = widgets.segments(VIEW, "View", VIEWS, format_func=VIEWS.get)
         offered = [name for name in METRICS if view != "time" or name != "seconds"]
         metric = widgets.select(
