@@ -39,6 +39,8 @@ def test_every_paper_opens_and_fits_a_phone(new_app):
         app.check()
         main = app.page.get_by_test_id("stMain")
         assert main.evaluate("main => main.scrollWidth <= main.clientWidth")
+        for table in app.page.locator(".figures").all():  # a cut-off digit would pass unnoticed
+            assert table.evaluate("table => table.scrollWidth <= table.clientWidth")
 
 
 def test_a_table_is_measured_again_on_the_users_images(app):

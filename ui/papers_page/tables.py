@@ -26,13 +26,14 @@ def show_table(paper: Paper, compared: list[Table]) -> None:
     headings = [heading.strip("`") for heading in HEADINGS]
     st.html(_html_table(headings, verdict_rows(table), words=(0, 1)))
     st.caption(
-        "Means over the figures that could be measured. Differences are ours minus the published. "
+        "Means over the figures that could be measured. Differences are ours minus the published, "
+        "and *Largest* is that of the figure furthest off. "
         f"`{OUR_METHOD}` is this project's own method, on the same noisy images."
     )
 
     st.subheader("Figure by figure", anchor=False)
     rows = table.rows
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(horizontal=True):
         method = widgets.select(
             Setting("of", paper.methods[0], str, paper.id),
             "Method",
