@@ -200,3 +200,7 @@ def test_a_method_that_does_not_suit_the_noise_offers_auto(app):
     app.choose("Noise kind", "spots")
     overridden = dn.denoise(noisy, noise="spots", sensitivity=1.0)
     np.testing.assert_array_equal(pixels(app.download("Download restored")[1]), overridden)
+
+    assert "JPEG smeared" not in text_of(app)
+    app.choose("Noise kind", "jpeg")
+    assert "JPEG smeared each impulse over its neighbours" in text_of(app)

@@ -55,17 +55,23 @@ def show_figures(results: Mapping[str, Restored]) -> None:
     }
     if len(results) > 1:
         _table(list(results), rows)
-        return
-    with st.container(horizontal=True, key="figures"):
-        for title, (text,) in rows.items():
-            st.metric(title, text, width="content")
-    (result,) = results.values()
+    else:
+        with st.container(horizontal=True, key="figures"):
+            for title, (text,) in rows.items():
+                st.metric(title, text, width="content")
+        _show_kept(next(iter(results.values())), counts[0])
+    diagnoses = (result.restoration.diagnosis for result in results.values())
+    if any(diagnosis and diagnosis.kind == "jpeg" for diagnosis in diagnoses):
+        st.caption("JPEG smeared each impulse over its neighbours, so they count as noise too.")
+
+
+def _show_kept(result: Restored, changed: int) -> None:
     pixels = result.changed.size
-    if not counts[0]:
+    if not changed:
         st.caption("The image comes back untouched.")
-    elif counts[0] < pixels:
-        kept = f"{counted(pixels - counts[0], 'pixel')} kept exactly, of {pixels:,}."
-        by_channel = counts[0] > math.ceil(result.found * pixels)
+    elif changed < pixels:
+        kept = f"{counted(pixels - changed, 'pixel')} kept exactly, of {pixels:,}."
+        by_channel = changed > math.ceil(result.found * pixels)
         st.caption(f"{kept} Noise is counted channel by channel." if by_channel else kept)
 
 
