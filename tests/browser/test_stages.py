@@ -145,6 +145,7 @@ def test_auto_on_a_phone_from_a_link(new_app):
     assert "Noise map 4 of 6" in words(app, ".st-key-stage-about")
     text = words(app, ".st-key-stage-pixel")
     assert "Row 20, col 30" in text
+    expect(app.page.get_by_text("all of the noise is in one class: Hit.")).to_be_visible()
     assert f"Final estimate {result.image[20, 30]} True value {load_sample('text')[20, 30]}" in text
     main = app.page.get_by_test_id("stMain")
     assert main.evaluate("main => main.scrollWidth <= main.clientWidth")

@@ -17,7 +17,7 @@ from ui.charts import GREY, density_axis, new_figure, show_chart
 from ui.scene import Noise
 from ui.stages_page.about import show_text
 from ui.stages_page.study import Study
-from ui.text import number, percent
+from ui.text import number, percent, plain
 from ui.work import compute
 
 HEIGHT = 340
@@ -104,7 +104,8 @@ def _show_shares(study: Study, name: str) -> None:
     figure = shares_figure(shares[name], scene.noise.density if scene.noise else None)
     show_chart(figure, key="stage-shares", file_name=f"shares-{name}")
     st.caption(
-        f"{_lesson(shares)}Measured by adding {noise.model} noise to the middle {crop.shape[1]} x "
+        f"{_uniform(shares[name])}{_lesson(shares)}"
+        f"Measured by adding {noise.model} noise to the middle {crop.shape[1]} x "
         f"{crop.shape[0]} pixels of the {'clean' if known else 'restored'} image, and counting "
         "the samples that are noise or were taken for it."
     )
@@ -133,8 +134,17 @@ def shares_figure(classes: list[tallies.Shares], density: float | None) -> go.Fi
     )
     if density is not None and min(tallies.DENSITIES) <= density <= max(tallies.DENSITIES):
         figure.add_shape(type="line", x0=density, x1=density, y0=0, y1=1, line_dash="dot")
-        figure.add_annotation(x=density, y=1, text="This image", showarrow=False, yanchor="bottom")
+        # Inside the plot, since a phone always shows the zoom buttons above it.
+        look = {"bgcolor": "white", "font_color": "black", "showarrow": False}
+        figure.add_annotation(x=density, y=0.93, text="This image", **look)
     return figure
+
+
+def _uniform(classes: list[tallies.Shares]) -> str:
+    """Why the chart is one block of colour, if it is."""
+    if len(classes) != 1:
+        return ""
+    return f"**At every density, all of the noise is in one class: {plain(classes[0].name)}.** "
 
 
 def _lesson(shares: dict[str, list[tallies.Shares]]) -> str:

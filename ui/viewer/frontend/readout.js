@@ -35,7 +35,8 @@ export function showReadout(view, element) {
   } else {
     const touch = matchMedia("(pointer: coarse)").matches;
     const click = scene.clickable ? " Click a pixel to choose it." : "";
-    entries.push([touch ? "Pinch to zoom. Tap a pixel to see its values." : `Scroll to zoom, drag to move.${click}`, ""]);
+    const tap = scene.clickable ? "choose it" : "see its values";
+    entries.push([touch ? `Pinch to zoom. Tap a pixel to ${tap}.` : `Scroll to zoom, drag to move.${click}`, ""]);
   }
   // Names may be a user's text, so they only ever go in as text nodes.
   element.replaceChildren(...entries.map(([name, value]) => {
