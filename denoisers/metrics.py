@@ -7,6 +7,7 @@ import math
 import warnings
 from collections.abc import Callable
 from numbers import Real
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from denoisers.levels import value_range
 
 SSIM_SIGMA = 1.5
 SSIM_RADIUS = 5  # of the 11x11 window
+SSIM_TILE = 128  # SSIM goes over its pixels many times, so they should fit the processor's cache
 STRIP_SAMPLES = 1 << 17  # images are scored in strips, so that a large one takes little memory
 SUSPECT_SCALE = 100  # 0..1, 8-bit and 16-bit data lie further apart than this factor
 
@@ -80,11 +82,11 @@ def ssim(reference: ArrayLike, image: ArrayLike, *, data_range: float | None = N
     padding = [(SSIM_RADIUS,) * 2 if side <= margin else (0, 0) for side in clean.shape[:2]]
     if np.any(padding):
         clean, other = (np.pad(part, [*padding, (0, 0)], "symmetric") for part in (clean, other))
-    rows, step = len(clean) - margin, max(STRIP_SAMPLES // clean.shape[1], 4 * margin)
-    total = 0.0
-    for top in range(0, rows, step):
+    rows, cols = (side - margin for side in clean.shape[:2])
+    total, reach = 0.0, SSIM_TILE + margin
+    for top, left in product(range(0, rows, SSIM_TILE), range(0, cols, SSIM_TILE)):
         first, second = (
-            np.subtract(part[top : top + step + margin], black, dtype=np.float64) / peak
+            np.subtract(part[top : top + reach, left : left + reach], black, dtype=float) / peak
             for part in (clean, other)
         )
         unknown = ~np.isfinite(first)
@@ -99,8 +101,8 @@ def ssim(reference: ArrayLike, image: ArrayLike, *, data_range: float | None = N
                 sigma=SSIM_SIGMA,
                 use_sample_covariance=False,
             )
-        total += float(similarity) * (len(first) - margin)
-    return total / rows
+        total += float(similarity) * (first.shape[0] - margin) * (first.shape[1] - margin)
+    return total / (rows * cols)
 
 
 def precision_recall(true_mask: ArrayLike, mask: ArrayLike) -> PrecisionRecall:
