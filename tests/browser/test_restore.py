@@ -187,8 +187,9 @@ def test_a_second_method_is_set_against_the_first(app):
 def test_a_method_that_does_not_suit_the_noise_offers_auto(app):
     noisy = dn.add_noise(load_sample("text"), 0.1, "random", seed=0)
     diagnosis = dn.diagnose(noisy)
-    app.open("/?sample=text&model=random&density=0.1&method=sm3f")
-    assert diagnosis.warning_for(dn.METHODS["sm3f"]) in text_of(app)
+    app.open("/?sample=text&model=random&density=0.1&method=sm3f&versus=ramadan")
+    for method in ("sm3f", "ramadan"):
+        assert diagnosis.warning_for(dn.METHODS[method]) in text_of(app)
     app.page.get_by_role("button", name="Use auto instead").click()
     app.settle()
     assert diagnosis.summary in text_of(app)

@@ -24,17 +24,18 @@ SCORES_HELP = (
 
 
 def show_diagnosis(scene: Scene, results: Mapping[str, Restored]) -> None:
-    """What is wrong with the image, in plain words, and whether the method suits it."""
-    main = next(iter(results.values())).restoration
+    """What is wrong with the image, in plain words, and whether the methods suit it."""
     if scene.defects is not None:
         st.info("Only the pixels in your defect map were treated.", icon=":material/target:")
-    elif main.diagnosis is not None:
-        st.info(plain(main.diagnosis.summary), icon=":material/search_insights:")
     else:
-        diagnosis = diagnose(scene)
+        restorations = [result.restoration for result in results.values()]
+        diagnosis = restorations[0].diagnosis or diagnose(scene)
         st.info(plain(diagnosis.summary), icon=":material/search_insights:")
-        if mismatch := diagnosis.warning_for(METHODS[main.method]):
+        methods = dict.fromkeys(restoration.method for restoration in restorations)
+        mismatches = [diagnosis.warning_for(METHODS[method]) for method in methods]
+        for mismatch in filter(None, mismatches):
             st.warning(plain(mismatch), icon=":material/warning:")
+        if mismatches[0]:
             st.button(
                 f"Use {DEFAULT_METHOD} instead",
                 on_click=METHOD.set,
