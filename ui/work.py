@@ -12,9 +12,9 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from denoisers.progress import Progress
+from ui import process
 from ui.cache import ByteCache, digest
 from ui.limits import MB, limits
-from ui.process import return_free_memory
 from ui.text import counted, plain
 from ui.work_queue import Ticket, WorkQueue
 
@@ -23,7 +23,7 @@ Result = TypeVar("Result")
 HEAVY_FROM_SAMPLES = 1_200_000  # every sample image is below it
 WORKING_BYTES_PER_SAMPLE = 24
 NETWORK_BYTES = 90 * MB  # about what a network takes for one tile, however small the image
-QUIET_SECONDS = 0.4  # quicker work shows no progress bar
+QUIET_SECONDS = 0.8  # quicker work shows no progress bar, which would only flash
 POLL_SECONDS = 0.1
 
 
@@ -31,6 +31,7 @@ POLL_SECONDS = 0.1
 class _Shared:
     cache: ByteCache
     light: WorkQueue
+    network: WorkQueue
     heavy: WorkQueue
 
 
@@ -68,7 +69,8 @@ def compute(
         True for work that takes more than a few seconds, such as a sweep. Work on a large image is
         always heavy. Heavy work has its own queue, so it never holds up the rest.
     network
-        True for work that runs one of `auto`'s networks. Heavy work is assumed to.
+        True for work that runs one of `auto`'s networks. Heavy work is assumed to. It has a queue
+        too, so that a page's many small steps do not each wait behind a network.
     """
     shared, name = _everyones(), digest(key)
     heavy = heavy or samples >= HEAVY_FROM_SAMPLES
@@ -76,18 +78,20 @@ def compute(
     def work_once(progress: Progress) -> Result:
         with suppress(KeyError):  # someone else's job may have ended since the look-up
             return shared.cache[name]
+        if heavy:
+            process.give_way()
         shared.cache[name] = result = work(progress)
-        return_free_memory()
         return result
 
     slot = st.empty()  # made on a hit too, so that what follows keeps its place on the page
     try:
         result: Result = _look_up(name)
     except KeyError:
-        queue = shared.heavy if heavy else shared.light
+        queue = shared.heavy if heavy else shared.network if network else shared.light
         memory = max(samples * WORKING_BYTES_PER_SAMPLE, NETWORK_BYTES if network or heavy else 0)
         with queue.watch(name, work_once, owner=session_token(), memory=memory) as ticket:
             _show_wait(slot, queue, ticket, label)
+        process.tidy_soon()
         result = ticket.outcome.result()
     if heavy:
         _held()[name] = result
@@ -150,6 +154,7 @@ def _everyones() -> _Shared:
             _shared = _Shared(
                 cache=ByteCache(allowed.cache_mb * MB),
                 light=WorkQueue(allowed.workers + 1, allowed.work_mb * MB),
+                network=WorkQueue(allowed.workers + 1, allowed.work_mb * MB),
                 heavy=WorkQueue(allowed.workers, allowed.work_mb * MB),
             )
         return _shared
