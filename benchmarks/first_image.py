@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 from playwright.sync_api import Page
 
-from benchmarks.report import machine, table, write
+from benchmarks.report import disturbance, machine, table, write
 from benchmarks.server import browser_tab, running_app
 
 MOVES = 10
@@ -19,7 +19,7 @@ NEW_PICTURE = """() => {
     const find = (root) => root.querySelector(".viewer") ??
         [...root.querySelectorAll("*")].map((each) => each.shadowRoot && find(each.shadowRoot))
             .find(Boolean);
-    const viewer = find(document);
+    if (!window.viewer?.isConnected) window.viewer = find(document);  // searching is slow
     if (!viewer?.dataset.view || viewer.getAttribute("aria-busy") === "true") return false;
     const canvas = viewer.querySelector("canvas");
     const row = canvas.getContext("2d").getImageData(0, canvas.height >> 1, canvas.width, 4);
@@ -43,10 +43,11 @@ def measure(title: str, **environment: str) -> list[str]:
         browser_tab(viewport={"width": 1400, "height": 900}) as tab,
     ):
         first = seconds_to_picture(tab, lambda: tab.goto(f"http://{server.address}/"))
-        slider, moves = tab.get_by_role("slider", name="Density"), []
+        tab.get_by_role("slider", name="Density").focus()
+        moves = []
         for _ in range(MOVES):
             tab.wait_for_timeout(1000)
-            moves.append(seconds_to_picture(tab, lambda: slider.press("ArrowRight")))
+            moves.append(seconds_to_picture(tab, lambda: tab.keyboard.press("ArrowRight")))
     return [title, f"{first:.1f} s", f"{np.median(moves):.2f} s", f"{max(moves):.2f} s"]
 
 
@@ -61,7 +62,7 @@ def main() -> None:
         "without a GPU. The page is the landing page, with `auto` on its sample."
     )
     header = ["New server", "First image", f"Slider move, median of {MOVES}", "Slowest move"]
-    write("first_image.md", ["# Time to a picture", "", about, *table(header, rows)])
+    write("first_image.md", ["# Time to a picture", "", about, *table(header, rows)], disturbance())
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 import denoisers as dn
-from benchmarks.report import machine, system_value, table, write
+from benchmarks.report import disturbance, machine, system_value, table, write
 from denoisers.samples import load_sample
 
 ROWS, COLS = 3000, 4000
@@ -62,7 +62,11 @@ def main() -> None:
         f"Under {MOST_GIGABYTES} GB",
     ]
     rows = (row(*case) for case in CASES)
-    write("large.md", ["# Twelve megapixels of colour", "", about, *table(header, rows)])
+    write(
+        "large.md",
+        ["# Twelve megapixels of colour", "", about, *table(header, rows)],
+        disturbance(),
+    )
 
 
 if __name__ == "__main__":

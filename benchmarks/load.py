@@ -18,7 +18,7 @@ import psutil
 from websockets.asyncio.client import connect
 from websockets.typing import Subprotocol
 
-from benchmarks.report import machine, table, write
+from benchmarks.report import disturbance, machine, table, write
 from benchmarks.server import ROOT, Server, running_app
 from benchmarks.visitor import Visitor, Wait
 
@@ -128,7 +128,7 @@ def main() -> None:
     with running_app(IMPULSE_LAB_HOSTED="1", IMPULSE_LAB_WARM="0") as server:
         rounds = [asyncio.run(one_round(server, options.users, n)) for n in range(options.rounds)]
     errors = {error for record in rounds for error in record.errors}
-    write("load.md", report(rounds, options.users))
+    write("load.md", report(rounds, options.users), disturbance())
     if errors:
         raise SystemExit("\n".join(errors))
 

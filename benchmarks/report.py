@@ -6,10 +6,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
+import psutil
 
 import denoisers as dn
 
 RESULTS = Path(__file__).parent / "results"
+_TIMES_AT_START = psutil.cpu_times()
 
 
 def read_folder(folder: Path) -> dict[str, np.ndarray]:
@@ -28,6 +30,15 @@ def system_value(path: str, name: str) -> str | None:
 def machine() -> str:
     processor = system_value("/proc/cpuinfo", "model name") or platform.processor()
     return f"{processor}, {os.cpu_count()} cores, {platform.system()}"
+
+
+def disturbance() -> Iterator[str]:
+    """A report's last section: how much a virtual machine was held back while it was timed."""
+    now, before = psutil.cpu_times()._asdict(), _TIMES_AT_START._asdict()
+    spent = {state: now[state] - before[state] for state in now}
+    if stolen := spent.get("steal"):
+        share = stolen / (sum(spent.values()) - spent["idle"])
+        yield f"During this run the host withheld {share:.0%} of the processor time asked of it."
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[str]:

@@ -57,6 +57,7 @@ def browser_tab(**options: Any) -> Iterator[Page]:
         raise SystemExit("This needs Chromium on PATH.")
     with sync_playwright() as playwright:
         flags = ["--no-proxy-server", f"--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE {HOST}"]
+        flags.append("--disable-gpu")  # where there is none, emulating one takes the server's cores
         browser = playwright.chromium.launch(executable_path=path, args=flags)
         yield browser.new_page(**options)
         browser.close()

@@ -17,7 +17,7 @@ from skimage import data
 
 import denoisers as dn
 from benchmarks.peers import biharmonic, median_filter, navier_stokes
-from benchmarks.report import machine, table, write
+from benchmarks.report import disturbance, machine, table, write
 
 CAMERA: Callable[[], np.ndarray] = data.camera
 DENSITIES = (0.1, 0.5, 0.9)
@@ -176,9 +176,12 @@ def main() -> None:
     arguments = parser.parse_args()
 
     if "speed" in arguments.parts:
-        write("speed.md", heading("Speed"), against_peers(arguments.methods), best_against_auto())
+        sections = against_peers(arguments.methods), best_against_auto(), disturbance()
+        write("speed.md", heading("Speed"), *sections)
     if "scaling" in arguments.parts:
-        write("scaling.md", heading("Ten times the pixels"), scaling(arguments.methods))
+        write(
+            "scaling.md", heading("Ten times the pixels"), scaling(arguments.methods), disturbance()
+        )
 
 
 if __name__ == "__main__":
