@@ -6,8 +6,8 @@ Every metric ignores alpha, and the samples that are NaN or Inf in the reference
 import math
 import warnings
 from collections.abc import Callable
-from numbers import Real
 from itertools import product
+from numbers import Real
 from typing import NamedTuple
 
 import numpy as np

@@ -40,7 +40,7 @@ class Run:
 
     def __init__(self, plan: Plan, pictures: list[Picture]) -> None:
         self.plan, self.pictures = plan, pictures
-        self._began = time.thread_time()
+        self._began = time.monotonic()
         self._memory: _Memory = st.session_state.setdefault("sweep.memory", _Memory())
         self._tasks = list(plan.tasks(pictures))
         self._id = digest(sorted(task.key for task in self._tasks))
@@ -69,7 +69,7 @@ class Run:
         """If there is work left, do some and draw the page again."""
         if not self.active:
             return
-        drawing = time.thread_time() - self._began
+        drawing = time.monotonic() - self._began  # long on a busy server, which then draws less
         until = time.monotonic() + min(max(SHORTEST_SPELL, WORK_PER_DRAW * drawing), LONGEST_SPELL)
         waiting = self._waiting()
         while waiting and time.monotonic() < until:
