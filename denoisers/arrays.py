@@ -1,7 +1,9 @@
-"""Checking the arrays that callers pass, and parting colour from alpha."""
+"""Checking the arrays that callers pass, and taking them apart: colour from alpha, and by rows."""
 
 import numpy as np
 from numpy.typing import ArrayLike
+
+STRIP_PIXELS = 1 << 16
 
 
 def as_image(image: ArrayLike, name: str = "image") -> np.ndarray:
@@ -41,6 +43,12 @@ def as_mask(mask: ArrayLike, image: np.ndarray) -> np.ndarray:
         accepted = " or ".join(map(str, dict.fromkeys([image.shape[:2], image.shape])))
         raise ValueError(f"mask must have shape {accepted}, like the image, not {array.shape}.")
     return np.broadcast_to(colour_part(array), colour.shape)
+
+
+def strips(image: np.ndarray) -> list[slice]:
+    """The image's rows, in runs that are small enough to stay in the processor's cache."""
+    rows, height = len(image), max(STRIP_PIXELS // image.shape[1], 1)
+    return [slice(top, min(top + height, rows)) for top in range(0, rows, height)]
 
 
 def select(chosen: np.ndarray, values: np.ndarray, others: np.ndarray) -> np.ndarray:

@@ -6,11 +6,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy import ndimage
 
+from denoisers.arrays import strips
 from denoisers.levels import WHITE, rescale, unscale, value_range
 from denoisers.method import Job, Outcome, Value
 from denoisers.stages import Stage, StageKind
-
-STRIP_PIXELS = 1 << 16  # results are converted in strips, which stay in the processor's cache
 
 
 @dataclass
@@ -72,14 +71,12 @@ def per_channel(function: Callable[..., tuple[np.ndarray, np.ndarray]]) -> Calla
         black, white = value_range(job.pixels)
         dtype, count = job.pixels.dtype, job.pixels.shape[2]
         values, mask = np.empty(job.pixels.shape, dtype), np.empty(job.pixels.shape, bool)
-        height = max(STRIP_PIXELS // values.shape[1], 1)
         recorded = []
         for channel in range(count):
             job.progress(channel / count)
             plane = plane_of(job, channel, black, white)
             restored, mask[..., channel] = function(plane, **settings)
-            for top in range(0, len(values), height):
-                strip = slice(top, top + height)
+            for strip in strips(restored):
                 values[strip, :, channel] = unscale(restored[strip], black, white, WHITE, dtype)
             job.warnings.extend(plane.warnings)
             recorded.append(plane.stages)

@@ -119,3 +119,12 @@ def test_sorting_networks_sort(size):
     expected = np.sort(columns, axis=0)
     sort_columns(columns, sorting_network(size * size))
     np.testing.assert_array_equal(columns, expected)
+
+
+def test_leftovers_far_apart_are_filled_as_in_the_whole_image():
+    pixels = np.random.default_rng(0).integers(1, 255, (30, 12)).astype(np.float32)
+    holes = np.zeros(pixels.shape, bool)
+    holes[:3, :4] = holes[9:16, 2:11] = holes[17, :] = holes[-2:, -5:] = True
+    expected, _ = fill_by_layers(pixels, holes, median=True)
+    found = fill_leftovers(Plane(pixels), holes, np.full_like(pixels, np.inf))
+    np.testing.assert_array_equal(found, expected)

@@ -169,3 +169,12 @@ def test_refinement_stops_at_the_tolerance_or_the_limit():
     assert passes(tolerance=20.0) == 1
     assert passes(tolerance=0.0, max_refinements=7) == 7
     assert passes(max_refinements=0) == 0
+
+
+@pytest.mark.parametrize("strip_rows", [1, 2, 7])
+def test_working_in_strips_changes_nothing(monkeypatch, strip_rows):
+    clean = np.random.default_rng(0).integers(60, 200, (20, 16), np.uint8)
+    noisy = dn.add_noise(clean, 0.2, seed=0)
+    whole = dn.denoise(noisy, "chung-huang")
+    monkeypatch.setattr("denoisers.arrays.STRIP_PIXELS", 16 * strip_rows)
+    np.testing.assert_array_equal(dn.denoise(noisy, "chung-huang"), whole)

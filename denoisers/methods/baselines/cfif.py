@@ -18,7 +18,8 @@ DIRECTIONS = ((0, 1), (1, 0), (1, 1), (1, -1))
 def cfif(plane: Plane) -> steps.Result:
     noisy = steps.extremes_or_mask(plane)
     lines = common.trace_for(plane)
-    estimates = _interpolate(clean_only(plane.pixels, noisy, REACH), lines)
+    estimates = np.full_like(plane.pixels, UNKNOWN)
+    _interpolate(clean_only(plane.pixels, noisy, REACH), estimates, lines)
     plane.record(
         "directions",
         lines,
@@ -73,11 +74,9 @@ def _along(known: np.ndarray, centre: int, stride: int) -> tuple[float, float]:
 
 
 @kernel
-def _interpolate(padded: np.ndarray, lines: np.ndarray) -> np.ndarray:
+def _interpolate(padded: np.ndarray, estimates: np.ndarray, lines: np.ndarray) -> None:
     width, known = padded.shape[1], padded.ravel()
-    rows, cols = padded.shape[0] - 2 * REACH, width - 2 * REACH
-    estimates = np.empty((rows, cols), np.float32)
-    estimates[:] = UNKNOWN
+    rows, cols = estimates.shape
     for row in range(rows):
         for col in range(cols):
             centre = (row + REACH) * width + col + REACH
@@ -93,7 +92,6 @@ def _interpolate(padded: np.ndarray, lines: np.ndarray) -> np.ndarray:
                     lines[row, col] += weight > 0
             if total_weight > 0:
                 estimates[row, col] = total / total_weight
-    return estimates
 
 
 CFIF = Method(

@@ -31,7 +31,8 @@ def fill_by_layers(
         _sweep_with_means(values, layers, layer)
         layer += 1
     waiting = np.flatnonzero((layers >= layer) & (layers < FAR))
-    order = _in_layer_order(waiting, layers.ravel(), deepest)
+    order = np.empty(len(waiting), np.int32 if layers.size < 2**31 else np.int64)
+    _sort_by_layer(waiting, layers.ravel(), deepest, order)
     _fill_in_order(values.ravel(), layers.ravel(), order, layers.shape[1], median)
     return values[1:-1, 1:-1], layers[1:-1, 1:-1]
 
@@ -55,7 +56,9 @@ def _sweep_with_means(values: np.ndarray, layers: np.ndarray, layer: int) -> Non
 
 
 @kernel
-def _in_layer_order(waiting: np.ndarray, layers: np.ndarray, deepest: int) -> np.ndarray:
+def _sort_by_layer(
+    waiting: np.ndarray, layers: np.ndarray, deepest: int, order: np.ndarray
+) -> None:
     """A counting sort of the `waiting` pixels by their layers."""
     starts = np.empty(deepest + 2, np.int64)
     starts[:] = 0
@@ -63,11 +66,9 @@ def _in_layer_order(waiting: np.ndarray, layers: np.ndarray, deepest: int) -> np
         starts[layers[index] + 1] += 1
     for layer in range(deepest):
         starts[layer + 1] += starts[layer]
-    order = np.empty(len(waiting), np.int64)
     for index in waiting:
         order[starts[layers[index]]] = index
         starts[layers[index]] += 1
-    return order
 
 
 @kernel

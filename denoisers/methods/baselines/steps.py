@@ -1,7 +1,9 @@
 """What the baselines share around their kernels: their families, noise maps and fills."""
 
 import numpy as np
+from scipy import ndimage
 
+from denoisers.arrays import select
 from denoisers.channels import Plane
 from denoisers.methods.baselines.layers import fill_by_layers
 from denoisers.methods.baselines.windows import clean_only, window_medians
@@ -58,14 +60,17 @@ def fill_leftovers(plane: Plane, noisy: np.ndarray, estimates: np.ndarray) -> np
 
     No source says what happens when even the largest window is empty, as in a wide masked hole.
     """
-    restored = np.where(noisy, estimates, plane.pixels)
+    restored = select(noisy, estimates, plane.pixels)
     waiting = np.isinf(restored)
+    # Often a corner or two are all that is left, so only the rows at and beside them are taken.
+    rows = ndimage.maximum_filter1d(waiting.any(axis=1), 3)
     layers: np.ndarray | int = 0
-    if waiting.any():
-        known = np.where(waiting, plane.pixels, restored)
-        restored, layers = fill_by_layers(known, waiting, median=True)
+    if rows.any():
+        known = np.where(waiting[rows], plane.pixels[rows], restored[rows])
+        restored[rows], layers = fill_by_layers(known, waiting[rows], median=True)
     if plane.recording:
-        passes = (noisy & ~waiting.all()).astype(np.int32) + layers
+        passes = (noisy & ~waiting.all()).astype(np.int32)
+        passes[rows] += layers
         explanation = "Pass 1 is the filter; later passes reach pixels whose window had no data."
         record_fill_order(plane, passes, explanation, "Pass")
     return restored

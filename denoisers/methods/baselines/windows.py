@@ -22,18 +22,21 @@ def mirrored(pixels: np.ndarray, reach: int) -> np.ndarray:
     return np.pad(pixels, reach, mode="symmetric")
 
 
-@kernel
 def clean_only(pixels: np.ndarray, noisy: np.ndarray, reach: int) -> np.ndarray:
     """`pixels` padded, with the noise and everything beyond the border `UNKNOWN`."""
+    padded = np.full([side + 2 * reach for side in pixels.shape], UNKNOWN)
+    _copy_clean(pixels, noisy, reach, padded)
+    return padded
+
+
+@kernel
+def _copy_clean(pixels: np.ndarray, noisy: np.ndarray, reach: int, padded: np.ndarray) -> None:
     rows, cols = pixels.shape
-    padded = np.empty((rows + 2 * reach, cols + 2 * reach), np.float32)
-    padded[:] = UNKNOWN
     for row in range(rows):
         inside = padded[row + reach, reach:]
         for col in range(cols):
             value = pixels[row, col]
             inside[col] = UNKNOWN if noisy[row, col] else value
-    return padded
 
 
 def masked_as_impulses(pixels: np.ndarray, mask: np.ndarray) -> np.ndarray:
@@ -95,13 +98,16 @@ def sort_3x3(padded: np.ndarray, row: int, ranks: np.ndarray) -> None:
 
 def window_medians(padded: np.ndarray, size: int) -> np.ndarray:
     """The median of the known values of every window; `UNKNOWN` where there is none."""
-    return _window_medians(padded, size, sorting_network(size * size))
+    medians = np.empty([side - size + 1 for side in padded.shape], np.float32)
+    _window_medians(padded, size, sorting_network(size * size), medians)
+    return medians
 
 
 @kernel
-def _window_medians(padded: np.ndarray, size: int, network: np.ndarray) -> np.ndarray:
-    rows, cols = padded.shape[0] - size + 1, padded.shape[1] - size + 1
-    medians = np.empty((rows, cols), np.float32)
+def _window_medians(
+    padded: np.ndarray, size: int, network: np.ndarray, medians: np.ndarray
+) -> None:
+    rows, cols = medians.shape
     ranks = np.empty((size * size, cols), np.float32)
     lower, upper = np.empty(cols, np.float32), np.empty(cols, np.float32)
     for row in range(rows):
@@ -117,7 +123,6 @@ def _window_medians(padded: np.ndarray, size: int, network: np.ndarray) -> np.nd
                 middle[col] = moved if ranks[place, col] < UNKNOWN else kept
         for col in range(cols):
             medians[row, col] = (lower[col] + upper[col]) * np.float32(0.5)
-    return medians
 
 
 @kernel

@@ -15,7 +15,8 @@ DIRECTIONS = ((0, 1), (1, 0), (1, 1), (1, -1))
 
 def zhang_karim(plane: Plane, threshold: float, passes: int) -> steps.Result:
     def filter_once(padded: np.ndarray, trace: np.ndarray) -> np.ndarray:
-        responses = _weakest_laplacian(padded)
+        responses = np.empty_like(plane.pixels)
+        _weakest_laplacian(padded, responses)
         if trace.size:
             trace[:] = responses
         return np.where(responses > threshold, window_medians(padded, SIZE), padded[2:-2, 2:-2])
@@ -25,9 +26,8 @@ def zhang_karim(plane: Plane, threshold: float, passes: int) -> steps.Result:
 
 
 @kernel
-def _weakest_laplacian(padded: np.ndarray) -> np.ndarray:
-    rows, cols = padded.shape[0] - 4, padded.shape[1] - 4
-    responses = np.empty((rows, cols), np.float32)
+def _weakest_laplacian(padded: np.ndarray, responses: np.ndarray) -> None:
+    rows, cols = responses.shape
     for row in range(2, rows + 2):
         for col in range(2, cols + 2):
             weakest = np.inf
@@ -37,7 +37,6 @@ def _weakest_laplacian(padded: np.ndarray) -> np.ndarray:
                     response -= padded[row + step * down, col + step * across]
                 weakest = min(weakest, abs(response))
             responses[row - 2, col - 2] = weakest
-    return responses
 
 
 ZHANG_KARIM = Method(

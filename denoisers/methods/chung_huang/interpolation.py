@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from denoisers.arrays import strips
 from denoisers.jit import kernel
 from denoisers.methods.chung_huang.gradients import measure_gradients
 from denoisers.methods.working import Watch, number
@@ -75,6 +76,19 @@ def _interpolate(
         textures[row, col] = texture
 
 
+def _noise_free(
+    pixels: np.ndarray, noisy: np.ndarray, rows: slice
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """f, c and both gradients (eqs. 3 to 6) for some rows, with a border of one pixel."""
+    around = slice(max(rows.start - 1, 0), rows.stop + 1)
+    border = (int(rows.start == 0), int(rows.stop == len(pixels))), (1, 1)
+    c = np.pad(~noisy[around], border).astype(np.float32)
+    f = np.pad(pixels[around], border) * c
+    gradients = np.zeros((2, *f.shape), np.float32)
+    measure_gradients(f.ravel(), c.ravel(), f.size, f.shape[1], *gradients.reshape(2, -1))
+    return f, c, gradients
+
+
 def interpolate(
     pixels: np.ndarray,
     noisy: np.ndarray,
@@ -84,18 +98,17 @@ def interpolate(
     watch: Watch | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The image with its `low` pixels restored, and their texture classes."""
-    c = np.pad(~noisy, 1).astype(np.float32)
-    f = np.pad(pixels, 1)
-    f *= c
-    gradients = np.zeros((2, *f.shape), np.float32)
-    measure_gradients(f.ravel(), c.ravel(), f.size, f.shape[1], *gradients.reshape(2, -1))
     image, textures = pixels.copy(), np.zeros(pixels.shape, np.uint8)
-    _interpolate(f, c, gradients, np.flatnonzero(low), threshold, ratio, image, textures)
+    for rows in strips(pixels):
+        f, c, gradients = _noise_free(pixels, noisy, rows)
+        places = np.flatnonzero(low[rows])
+        _interpolate(f, c, gradients, places, threshold, ratio, image[rows], textures[rows])
 
     if watch and low[watch.at]:
         texture = int(textures[watch.at])
-        value, mask = _interpolate_pixel(f, c, watch.row, watch.col, texture)
-        horizontal, vertical = np.abs(gradients[:, watch.row + 1, watch.col + 1])
+        f, c, gradients = _noise_free(pixels, noisy, slice(watch.row, watch.row + 1))
+        value, mask = _interpolate_pixel(f, c, 0, watch.col, texture)
+        horizontal, vertical = np.abs(gradients[:, 1, watch.col + 1])
         rule = (
             f"N = {watch.around(noisy, 1).sum()} noisy pixels in the window (eq. 2) is low "
             f"density. The gradients are Gh = {number(horizontal)} and Gv = {number(vertical)} "
