@@ -22,7 +22,7 @@ from benchmarks.report import disturbance, machine, table, write
 CAMERA: Callable[[], np.ndarray] = data.camera
 DENSITIES = (0.1, 0.5, 0.9)
 FEWEST_RUNS, MOST_RUNS = 5, 15
-PATIENCE, LONGEST = 2.0, 10.0  # seconds: to reach the most runs, and to reach the fewest
+PATIENCE, LONGEST = 3.0, 10.0  # seconds: to reach the most runs, and to reach the fewest
 SCALING_LIMIT, BEST_LIMIT = 13, 10
 
 
@@ -52,17 +52,14 @@ def once(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def seconds(*works: Callable[[], object]) -> list[float]:
-    """The shortest of several runs of each, which is the one least disturbed by other programs.
-
-    They take turns, so that a slow spell of the computer falls on all of them alike.
-    """
+def seconds(*works: Callable[[], object]) -> np.ndarray:
+    """A row of times for each round. The works take turns, so a slow spell falls on all alike."""
     rounds: list[list[float]] = []
     while len(rounds) < FEWEST_RUNS or (len(rounds) < MOST_RUNS and np.sum(rounds) < PATIENCE):
         rounds.append([once(work) for work in works])
         if np.sum(rounds) > LONGEST:
             break
-    return [min(times) for times in zip(*rounds, strict=True)]
+    return np.array(rounds)
 
 
 @cache
@@ -72,13 +69,13 @@ def noisy_camera(density: float, tiles: tuple[int, int]) -> tuple[np.ndarray, np
 
 
 @cache
-def beside_peer(method: str, density: float) -> list[float]:
-    """The seconds of a method and of its peer."""
+def beside_peer(method: str, density: float) -> np.ndarray:
+    """The seconds of a method and of its peer, in the runs least disturbed by other programs."""
     noisy, mask = noisy_camera(density, (1, 1))
     peer = PEERS.get(method, median_filter)
     dn.denoise(noisy, method)  # compiles its kernels, loads its weights
     peer(noisy[:64, :64].copy(), mask[:64, :64].copy())
-    return seconds(partial(dn.denoise, noisy, method), partial(peer, noisy, mask))
+    return seconds(partial(dn.denoise, noisy, method), partial(peer, noisy, mask)).min(axis=0)
 
 
 def slowdown(method: str, density: float) -> float:
@@ -91,8 +88,8 @@ def slowdown(method: str, density: float) -> float:
     dn.denoise(small, method)
     ten_small, one_large = seconds(
         lambda: [dn.denoise(small, method) for _ in range(10)], lambda: dn.denoise(large, method)
-    )
-    return 10 * one_large / ten_small
+    ).T
+    return float(np.median(10 * one_large / ten_small))
 
 
 def percentages() -> list[str]:
@@ -122,7 +119,7 @@ def against_peers(methods: Sequence[str]) -> Iterator[str]:
     yield (
         "The peers are SciPy's 3x3 `median_filter`, OpenCV's Navier-Stokes `inpaint` with radius 3 "
         "and scikit-image's `inpaint_biharmonic`. The last two are given the true mask; our times "
-        "include detection."
+        "include detection. Each side's best time counts."
     )
     yield from table(["Method", "Peer", *percentages(), "Must, aim", "Result"], map(row, methods))
 
@@ -133,7 +130,7 @@ def scaling(methods: Sequence[str]) -> Iterator[str]:
         met = "met" if max(ratios) <= SCALING_LIMIT else "**missed**"
         return [f"`{method}`", *(f"{ratio:.1f}x" for ratio in ratios), met]
 
-    yield "The time on the image tiled to 1024x2560, over the time at 512x512."
+    yield "The time on the image tiled to 1024x2560, over the time at 512x512: the median round."
     yield from table(["Method", *percentages(), f"At most {SCALING_LIMIT}x"], map(row, methods))
 
 
@@ -156,8 +153,8 @@ def heading(title: str) -> Iterator[str]:
     yield (
         f"Made by `{command}` on {machine()}, with "
         f"Python {platform.python_version()}, {libraries}. Times are wall-clock, through "
-        f"`denoise`, warm, and the best of up to {MOST_RUNS} runs. The two sides of a ratio take "
-        "turns. The image is scikit-image's camera under salt-and-pepper noise."
+        f"`denoise`, and warm. The two sides of a ratio take turns for up to {MOST_RUNS} rounds. "
+        "The image is scikit-image's camera under salt-and-pepper noise."
     )
 
 
