@@ -126,5 +126,5 @@ def test_leftovers_far_apart_are_filled_as_in_the_whole_image():
     holes = np.zeros(pixels.shape, bool)
     holes[:3, :4] = holes[9:16, 2:11] = holes[17, :] = holes[-2:, -5:] = True
     expected, _ = fill_by_layers(pixels, holes, median=True)
-    found = fill_leftovers(Plane(pixels), holes, np.full_like(pixels, np.inf))
+    found = steps.fill_leftovers(Plane(pixels), holes, np.full_like(pixels, np.inf))
     np.testing.assert_array_equal(found, expected)
