@@ -36,7 +36,9 @@ def restore(
     low = densities == LOW
 
     # Stage two: interpolate the low-density noise.
-    image, textures = interpolate(plane.pixels, noisy, low, edge_threshold, edge_ratio, watch)
+    image, textures = interpolate(
+        plane.pixels, noisy, low, edge_threshold, edge_ratio, plane.recording, watch
+    )
 
     # Stage three: inpaint the rest.
     cncs = find_components(holes & (densities == HIGH), path_length, margin)

@@ -26,7 +26,7 @@ def find_components(noisy: np.ndarray, path_length: int, margin: int) -> Compone
     labels = np.zeros(free.shape, np.int32)
     queue = np.empty((2 * path_length + 1) ** 2 + 1, np.int64)
     count = _label(free.ravel(), free.shape[1], path_length, queue, labels.ravel())
-    labels = np.ascontiguousarray(labels[1:-1, 1:-1])
+    labels = labels[1:-1, 1:-1]
 
     table = np.tile([FAR, FAR, 0, 0, FAR, 0, 0], (count, 1))
     _measure(labels, window_counts(~noisy), distance_to_clean(noisy), table)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from denoisers.arrays import strips
 from denoisers.levels import WHITE
 
 WIDEST_BAND = 63  # levels; no wider band is looked for
@@ -34,9 +35,11 @@ def estimate_band(levels: np.ndarray) -> int:
     running minimum drops by at least half its height, and by more than chance would. Only pixels
     that stand out from those on either side are counted, since shadows would bury the shelf.
     """
-    exposed = (levels[:-2] > WIDEST_BAND + 1) & (levels[2:] > WIDEST_BAND + 1)
-    counted = levels[1:-1] * exposed
-    histogram = np.bincount(counted[(counted > 0) & (counted <= WIDEST_BAND + 1)], minlength=256)
+    far = levels > WIDEST_BAND + 1
+    exposed = far[:-2] & far[2:]
+    counted = exposed & ~far[1:-1]
+    counted &= levels[1:-1] > 0
+    histogram = np.bincount(levels[1:-1][counted], minlength=256)
     shelf = np.minimum.accumulate(histogram[1 : WIDEST_BAND + 2])
     drops = shelf[:-1] - shelf[1:]
     band, drop = int(drops.argmax()) + 1, int(drops.max())
@@ -52,9 +55,12 @@ def estimate_band(levels: np.ndarray) -> int:
 
 def window_counts(chosen: np.ndarray) -> np.ndarray:
     """Eq. 2: how many pixels of each 3x3 window, centre included, are `chosen`."""
-    padded = np.pad(chosen.view(np.uint8), 1)
-    columns = padded[:-2] + padded[1:-1] + padded[2:]
-    return columns[:, :-2] + columns[:, 1:-1] + columns[:, 2:]
+    padded, counts = np.pad(chosen.view(np.uint8), 1), np.empty(chosen.shape, np.uint8)
+    for rows in strips(chosen):
+        near = padded[rows.start : rows.stop + 2]
+        columns = near[:-2] + near[1:-1] + near[2:]
+        counts[rows] = columns[:, :-2] + columns[:, 1:-1] + columns[:, 2:]
+    return counts
 
 
 def density_classes(noisy: np.ndarray, count_centre: bool) -> np.ndarray:

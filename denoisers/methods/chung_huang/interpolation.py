@@ -95,10 +95,15 @@ def interpolate(
     low: np.ndarray,
     threshold: float,
     ratio: float,
+    recording: bool,
     watch: Watch | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The image with its `low` pixels restored, and their texture classes."""
-    image, textures = pixels.copy(), np.zeros(pixels.shape, np.uint8)
+    """The image with its `low` pixels restored, and their texture classes.
+
+    If nobody is recording or watching, this is done in place: only clean pixels are read.
+    """
+    image = pixels.copy() if recording or watch else pixels
+    textures = np.zeros(pixels.shape, np.uint8)
     for rows in strips(pixels):
         f, c, gradients = _noise_free(pixels, noisy, rows)
         places = np.flatnonzero(low[rows])
