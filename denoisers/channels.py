@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 import numpy as np
 from scipy import ndimage
@@ -51,6 +52,16 @@ class Plane:
         self.warnings.append(message)
 
 
+@cache
+def _keep_freed_memory() -> None:
+    """Have the allocator reuse a large image's working arrays, instead of fetching fresh pages.
+
+    glibc keeps up to twice the largest block that it has seen freed, if that is under 32 MB. Fresh
+    pages would take the quick methods as long as their work does. This block is never touched.
+    """
+    np.empty(31 << 20, np.uint8)
+
+
 def plane_of(job: Job, channel: int, black: float, white: float) -> Plane:
     """One channel of a job. NaN and Inf take the nearest finite value."""
     values = job.pixels[..., channel]
@@ -68,6 +79,7 @@ def per_channel(function: Callable[..., tuple[np.ndarray, np.ndarray]]) -> Calla
     """Turn `function(plane, **settings) -> (restored, noisy)` into a `Method.function`."""
 
     def run(job: Job, **settings: Value) -> Outcome:
+        _keep_freed_memory()
         black, white = value_range(job.pixels)
         dtype, count = job.pixels.dtype, job.pixels.shape[2]
         values, mask = np.empty(job.pixels.shape, dtype), np.empty(job.pixels.shape, bool)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import ndimage
 
 from denoisers.channels import Plane
 from denoisers.methods.baselines import (
@@ -25,7 +26,12 @@ from denoisers.methods.baselines import (
     zhang_karim,
 )
 from denoisers.methods.baselines.layers import fill_by_layers
-from denoisers.methods.baselines.windows import sort_columns, sorting_network
+from denoisers.methods.baselines.windows import (
+    LONGEST_RUN,
+    sort_columns,
+    sorting_network,
+    window_medians,
+)
 from tests.baselines import reference
 
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=30)
@@ -128,3 +134,10 @@ def test_leftovers_far_apart_are_filled_as_in_the_whole_image():
     expected, _ = fill_by_layers(pixels, holes, median=True)
     found = steps.fill_leftovers(Plane(pixels), holes, np.full_like(pixels, np.inf))
     np.testing.assert_array_equal(found, expected)
+
+
+@pytest.mark.parametrize("cols", [1, LONGEST_RUN, LONGEST_RUN + 1, 2 * LONGEST_RUN + 5])
+def test_window_medians_of_rows_longer_than_one_run(cols):
+    pixels = np.random.default_rng(cols).random((4, cols), np.float32)
+    found = window_medians(np.pad(pixels, 1, "symmetric"), 3)
+    np.testing.assert_array_equal(found, ndimage.median_filter(pixels, 3))

@@ -45,7 +45,7 @@ def _scan(
     ranks = np.empty((9, cols), np.float32)
     for row in range(rows):
         # Only the left neighbour changes during a row, so the other eight are sorted beforehand.
-        gather_windows(padded, row, plain_int(3), ranks)
+        gather_windows(padded, row, plain_int(0), plain_int(3), ranks)
         for col in range(cols):
             ranks[LEFT, col] = UNKNOWN
         sort_columns(ranks, SORT_NINE)

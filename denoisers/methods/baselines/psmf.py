@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from denoisers.arrays import strips
 from denoisers.channels import Plane, per_channel
 from denoisers.method import Method
 from denoisers.methods import common
@@ -19,14 +20,15 @@ def psmf(plane: Plane) -> steps.Result:
 
 
 def detect(plane: Plane) -> np.ndarray:
-    working = plane.pixels
-    ratio = np.mean(np.abs(working - window_medians(mirrored(working, 1), 3)) >= RATIO_THRESHOLD)
+    working = plane.pixels.copy()
+    ratio = np.mean(_medians_and_outliers(working, 3, RATIO_THRESHOLD)[1])
     size, threshold = 3 if ratio <= 0.25 else 5, 65 - 50 * float(ratio)
     noisy, found_in = np.zeros(working.shape, bool), common.trace_for(plane)
     for number in range(1, DETECTION_PASSES + 1):
-        medians = window_medians(mirrored(working, size // 2), size)
-        found = (np.abs(working - medians) >= threshold) & ~noisy
-        working = np.where(found, medians, working)
+        medians, outliers = _medians_and_outliers(working, size, threshold)
+        found = outliers & ~noisy
+        np.copyto(working, medians, where=found)
+        del medians  # before the next pass makes its own
         noisy |= found
         if plane.recording:
             found_in[found] = number
@@ -39,6 +41,14 @@ def detect(plane: Plane) -> np.ndarray:
         legend={0: "Never found"} | {n: f"Pass {n}" for n in range(1, DETECTION_PASSES + 1)},
     )
     return noisy
+
+
+def _medians_and_outliers(
+    pixels: np.ndarray, size: int, threshold: float
+) -> tuple[np.ndarray, np.ndarray]:
+    medians = window_medians(mirrored(pixels, size // 2), size)
+    outliers = [np.abs(pixels[rows] - medians[rows]) >= threshold for rows in strips(pixels)]
+    return medians, np.concatenate(outliers)
 
 
 PSMF = Method(

@@ -12,6 +12,7 @@ import numpy as np
 from denoisers.jit import kernel
 
 UNKNOWN = np.float32(np.inf)  # stands for a value that is not to be used; it sorts last
+LONGEST_RUN = 256  # windows sorted side by side; more would not fit the processor's fastest cache
 
 # Given a bare constant, numba compiles a kernel once more for that very value. This prevents it.
 plain_int = cast(type[int], np.int64)
@@ -24,7 +25,7 @@ def mirrored(pixels: np.ndarray, reach: int) -> np.ndarray:
 
 def clean_only(pixels: np.ndarray, noisy: np.ndarray, reach: int) -> np.ndarray:
     """`pixels` padded, with the noise and everything beyond the border `UNKNOWN`."""
-    padded = np.full([side + 2 * reach for side in pixels.shape], UNKNOWN)
+    padded = np.empty([side + 2 * reach for side in pixels.shape], np.float32)
     _copy_clean(pixels, noisy, reach, padded)
     return padded
 
@@ -32,7 +33,9 @@ def clean_only(pixels: np.ndarray, noisy: np.ndarray, reach: int) -> np.ndarray:
 @kernel
 def _copy_clean(pixels: np.ndarray, noisy: np.ndarray, reach: int, padded: np.ndarray) -> None:
     rows, cols = pixels.shape
+    padded[:reach] = padded[rows + reach :] = UNKNOWN
     for row in range(rows):
+        padded[row + reach, :reach] = padded[row + reach, cols + reach :] = UNKNOWN
         inside = padded[row + reach, reach:]
         for col in range(cols):
             value = pixels[row, col]
@@ -71,12 +74,13 @@ SORT_NINE = sorting_network(9)
 
 
 @kernel
-def gather_windows(padded: np.ndarray, row: int, size: int, windows: np.ndarray) -> None:
-    """Copy the window of each pixel of a row into that pixel's column of `windows`."""
+def gather_windows(padded: np.ndarray, row: int, left: int, size: int, windows: np.ndarray) -> None:
+    """Copy the window of each pixel of a row, from `left` on, into a column of `windows`."""
     for down in range(size):
+        line = padded[row + down, left:]
         for across in range(size):
             for col in range(windows.shape[1]):
-                windows[down * size + across, col] = padded[row + down, col + across]
+                windows[down * size + across, col] = line[col + across]
 
 
 @kernel
@@ -92,7 +96,7 @@ def sort_columns(windows: np.ndarray, network: np.ndarray) -> None:
 @kernel
 def sort_3x3(padded: np.ndarray, row: int, ranks: np.ndarray) -> None:
     """Put the nine values around each pixel of a row, in order, in its column of `ranks`."""
-    gather_windows(padded, row, plain_int(3), ranks)
+    gather_windows(padded, row, plain_int(0), plain_int(3), ranks)
     sort_columns(ranks, SORT_NINE)
 
 
@@ -108,21 +112,26 @@ def _window_medians(
     padded: np.ndarray, size: int, network: np.ndarray, medians: np.ndarray
 ) -> None:
     rows, cols = medians.shape
-    ranks = np.empty((size * size, cols), np.float32)
-    lower, upper = np.empty(cols, np.float32), np.empty(cols, np.float32)
+    runs = (cols - 1) // LONGEST_RUN + 1
+    run = (cols - 1) // runs + 1
+    ranks = np.empty((size * size, run), np.float32)
+    lower, upper = np.empty(run, np.float32), np.empty(run, np.float32)
     for row in range(rows):
-        gather_windows(padded, row, size, ranks)
-        sort_columns(ranks, network)
-        for col in range(cols):
-            lower[col] = upper[col] = ranks[0, col]
-        # Each further known value moves one of the two middle places up by one.
-        for place in range(1, size * size):
-            middle = upper if place % 2 else lower
-            for col in range(cols):
-                moved, kept = ranks[(place + 1) // 2, col], middle[col]
-                middle[col] = moved if ranks[place, col] < UNKNOWN else kept
-        for col in range(cols):
-            medians[row, col] = (lower[col] + upper[col]) * np.float32(0.5)
+        for start in range(0, cols, run):
+            left = min(start, cols - run)  # the last run may overlap the one before
+            gather_windows(padded, row, left, size, ranks)
+            sort_columns(ranks, network)
+            for col in range(run):
+                lower[col] = upper[col] = ranks[0, col]
+            # Each further known value moves one of the two middle places up by one.
+            for place in range(1, size * size):
+                middle = upper if place % 2 else lower
+                for col in range(run):
+                    moved, kept = ranks[(place + 1) // 2, col], middle[col]
+                    middle[col] = moved if ranks[place, col] < UNKNOWN else kept
+            found = medians[row, left:]
+            for col in range(run):
+                found[col] = (lower[col] + upper[col]) * np.float32(0.5)
 
 
 @kernel
