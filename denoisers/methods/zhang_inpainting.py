@@ -66,10 +66,9 @@ def _spread(
 @kernel
 def _convolve_directional(
     pixels: np.ndarray, noisy: np.ndarray, offsets: np.ndarray, weights: np.ndarray, min_clean: int
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Section 2.2. Returns the image, each pixel's mask, and its emptiest mask's clean count."""
+) -> tuple[np.ndarray, np.ndarray]:
+    """Section 2.2, in place. Returns each pixel's mask, and its emptiest mask's clean count."""
     rows, cols = pixels.shape
-    image = pixels.copy()
     chosen, fewest = np.zeros((rows, cols), np.uint8), np.zeros((rows, cols), np.uint8)
     for row in range(rows):
         for col in range(cols):
@@ -92,8 +91,8 @@ def _convolve_directional(
                 at = np.uint64(row + offsets[best, k, 0]), np.uint64(col + offsets[best, k, 1])
                 share = weights[best, k] * (1 - np.int32(noisy[at]))
                 total, weight = total + share * pixels[at], weight + share
-            image[row, col], chosen[row, col] = total / weight, best + 1
-    return image, chosen, fewest
+            pixels[row, col], chosen[row, col] = total / weight, best + 1
+    return chosen, fewest
 
 
 @kernel
@@ -145,9 +144,10 @@ def restore(
     noisy = running_extremes(pixels) if running else common.black_or_white(plane)  # eq. 1
     holes = common.fillable(plane, noisy)
     offsets, weights = directional_masks(mask_width, falloff)
-    directional, chosen, fewest = _convolve_directional(pixels, holes, offsets, weights, min_clean)
+    directional = pixels.copy() if watch else pixels
+    chosen, fewest = _convolve_directional(directional, holes, offsets, weights, min_clean)
     square = chosen == SQUARE
-    first = directional.copy()
+    first = directional.copy() if plane.recording else directional
     if start == "nearest":
         fill_with_means(first, square, distance_to_clean(square))
     previous, restored, rounds = _convolve_square(first, square, iterations, tolerance)
