@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
+from denoisers.arrays import strips
 from denoisers.auto import blind, specks, spots
 from denoisers.auto.diagnosis import Diagnosis
 from denoisers.auto.examine import SAMPLE_SIDE
 from denoisers.auto.frame import find_frame, margins
-from denoisers.auto.tiles import split
 from denoisers.auto.traits import is_sensor_data, picture_range, sample
 from denoisers.auto.true_extremes import CERTAIN, noise_odds
 from denoisers.progress import Progress
@@ -91,11 +91,10 @@ def _by_network(
     np.copyto(estimate, pixels, where=~noisy)
 
     def weigh_opinions(filled: np.ndarray) -> None:
-        for part in split(pixels.shape, blind.TILE, 0):  # in tiles, to save memory
-            area = part.core[1:]
-            chosen = impulses[area]
-            opinions = (each[area][chosen] for each in (observed, estimate, filled, odds))
-            filled[area][chosen] = blind.blend(*opinions)
+        for rows in strips(pixels):  # to save memory
+            chosen = impulses[rows]
+            opinions = (each[rows][chosen] for each in (observed, estimate, filled, odds))
+            filled[rows][chosen] = blind.blend(*opinions)
 
     return Detection(odds, noisy, impulses, estimate, weigh_opinions)
 
