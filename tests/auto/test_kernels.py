@@ -13,6 +13,7 @@ from denoisers.auto.diagnose.level_statistics import darkest_neighbour
 from denoisers.auto.diagnose.scale import Scale
 from denoisers.auto.fill import first_guess, refine
 from denoisers.auto.runtime import ranks, tiles, window_network
+from denoisers.auto.runtime.non_local_means import non_local_means
 
 quick = settings(max_examples=20, derandomize=True, deadline=None)
 shapes = st.tuples(st.sampled_from([1, 3]), st.integers(3, 12), st.integers(3, 12))
@@ -161,3 +162,18 @@ def test_the_outlier_map_points_to_the_cell_with_the_outlier():
     ratios = outlier_map(pixels, Scale(0, 255))
     assert np.argwhere(ratios > 0).tolist() == [[150 // 16, 70 // 16]]
     assert ratios.max() == pytest.approx((100 / 255) / (100 / 255 / 256 + 0.01), rel=1e-4)
+
+
+@quick
+@given(shapes)
+def test_non_local_means(shape):
+    planes, tolerance = random_planes(shape), 0.1 + random_planes(shape[1:])
+    padded = np.pad(planes, ((0, 0), (6, 6), (6, 6)), "symmetric")
+    patches = np.lib.stride_tricks.sliding_window_view(padded, (3, 3), axis=(1, 2))
+    expected = np.empty(shape)
+    for row, col in np.ndindex(shape[1:]):
+        near = patches[:, row : row + 11, col : col + 11]
+        distances = ((near - near[:, 5:6, 5:6]) ** 2).sum(axis=(0, 3, 4))
+        weights = (1 + distances / tolerance[row, col]) ** -4.0
+        expected[:, row, col] = (near[..., 1, 1] * weights).sum(axis=(1, 2)) / weights.sum()
+    np.testing.assert_allclose(non_local_means(planes, tolerance), expected, atol=1e-5)

@@ -19,6 +19,7 @@ def warm_up() -> None:
     for method in METHODS:
         for noisy in images:
             run(noisy, method, None, {}, stages=True)
+    run(add_noise(clean, 0.1, seed=0, jpeg_quality=85), "auto", None, {}, stages=False)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,8 @@ from denoisers._core.arrays import strips
 from denoisers._core.levels import unscale
 from denoisers.auto.detectors.detection import CERTAIN, DOUBTFUL, Detection, Request
 from denoisers.auto.detectors.frame import margins
-from denoisers.auto.runtime.damage_network import Network, predict_damage
+from denoisers.auto.runtime.damage_network import Network, Prediction, predict_damage
+from denoisers.auto.runtime.mottle import predict_without_mottle
 from denoisers.auto.runtime.tiles import MARGIN, QUICK_MARGIN, Tile, in_parallel, split
 
 TILE = 384
@@ -18,7 +19,6 @@ JPEG_BLOCK = 8
 NEIGHBOURS = np.ones((3, 3))
 LEAST_TRUST = 0.3  # in the fill; chosen on training photographs
 DENSE = 0.03  # at this density, no line of the picture itself is blank
-HEAVY = 0.2  # a density
 BLANK = 0.1  # of the range
 RARE_IMPULSE, RARE_MARK = 3.0, 2.0  # the log-odds asked of each where there are very few
 HALO = 4  # pixels; how far interpolation and compression carry a mark
@@ -26,21 +26,22 @@ UNCHANGED = 1.5 / 255  # of the range: a smaller change near a mark is not made
 ROUNDING = 0.5 / 255  # of the range
 COMPRESSED = 0.25  # of the pixels; the network changes more only in a compressed image
 Values = Callable[[np.ndarray], np.ndarray]  # picks the values at the gaps from an array
+Predictor = Callable[[np.ndarray], Prediction]  # of planes
 
 
 def impulses(request: Request, *, compressed: bool = False) -> Detection:
     """Single-pixel impulses of any value, or salt and pepper that JPEG has `compressed`."""
     pixels = request.pixels
     is_smeared = compressed and pixels.shape[2] > 1  # so no one channel is sure
-    if is_smeared and request.found.density > HEAVY:
-        request = request._replace(best=True)  # every quicker way loses too much
-    # There a second rotation gains more than the fill, and takes as long.
-    skips_fill = is_smeared and not request.is_thorough
-    logits, estimate = _predict_inside_margins(request, 2 if skips_fill else _rotations(request))
+    if compressed:  # after the smoothing, two more rotations add only about 0.1 dB
+        predictor = _smoothing("detect", 4 if request.best else 2)
+    else:
+        predictor = partial(predict_damage, network="detect", rotations=4)
+    logits, estimate = _predict_inside_margins(request, predictor)
     struck = logits > request.threshold(0 if is_smeared else RARE_IMPULSE)
     noisy = struck | (_jpeg_reach(struck) & (estimate != pixels)) if compressed else struck
     np.copyto(estimate, pixels, where=~noisy)
-    if skips_fill:
+    if is_smeared and not request.is_thorough:  # the fill would add little but time
         return Detection(logits, noisy, np.zeros(pixels.shape, bool), estimate)
     # After JPEG, no value can be trusted as it is.
     return blended(logits, noisy, struck, estimate if compressed else pixels, estimate)
@@ -48,16 +49,25 @@ def impulses(request: Request, *, compressed: bool = False) -> Detection:
 
 def impulse_logits(request: Request) -> np.ndarray:
     """The log-odds that each value is a single-pixel impulse."""
-    return _predict(request.pixels, request, _rotations(request))[0]
+    return _predict(request.pixels, request, _plain("detect", request))[0]
 
 
 def smears(request: Request) -> Detection:
     """Impulses that resizing or filtering has spread over their neighbours."""
-    return with_halos(request, "smears")
+    return _with_halos(request, _smoothing("smears", 4 if request.is_thorough else 2))
+
+
+def hot_pixels(request: Request) -> Detection:
+    """A camera's hot pixels, with the JPEG blocks that they have damaged."""
+    return _with_halos(request, _plain("halos", request), removes_jpeg=True)
 
 
 def with_halos(request: Request, network: Network) -> Detection:
     """Damage of any shape, with the network's own estimates of it and of its halo."""
+    return _with_halos(request, _plain(network, request))
+
+
+def _with_halos(request: Request, predictor: Predictor, *, removes_jpeg: bool = False) -> Detection:
     pixels = request.pixels
     logits, noisy = np.empty(pixels.shape, np.float16), np.empty(pixels.shape, bool)
     estimate, threshold = (
@@ -67,15 +77,15 @@ def with_halos(request: Request, network: Network) -> Detection:
 
     def detect(part: Tile) -> None:
         planes = request.scale.planes(pixels[part.context[1:]])
-        found = predict_damage(planes, network, rotations=_rotations(request))
+        found = predictor(planes)
         score = found.logits.max(axis=0)
         # A mark needs one sure pixel, and then includes the doubtful ones that touch it.
         labels, _ = ndimage.label(score > min(threshold, DOUBTFUL - request.log_prior), NEIGHBOURS)
         marked = np.isin(labels, labels[score > threshold])
         change = np.abs(found.estimate - planes)
         chosen = (marked & (found.logits > 0)) | (_near(marked, HALO) & (change > UNCHANGED))
-        # This network also removes JPEG's artefacts, so what it changes shows if there are any.
-        if network == "halos" and np.mean(change.max(axis=0) > ROUNDING) > COMPRESSED:
+        # What such a network changes shows whether the image has JPEG's artefacts.
+        if removes_jpeg and np.mean(change.max(axis=0) > ROUNDING) > COMPRESSED:
             chosen |= _near(marked, _shared_block(len(planes))) & (change > ROUNDING)
         core = part.core[1:]
         logits[core] = found.logits[part.inner].transpose(1, 2, 0)
@@ -133,17 +143,23 @@ def _in_gaps(rows: slice, gaps: np.ndarray, array: np.ndarray) -> np.ndarray:
     return array[rows][gaps]
 
 
-def _rotations(request: Request) -> int:
-    return 4 if request.is_thorough else 1
+def _plain(network: Network, request: Request) -> Predictor:
+    return partial(predict_damage, network=network, rotations=4 if request.is_thorough else 1)
 
 
-def _predict(pixels: np.ndarray, request: Request, rotations: int) -> tuple[np.ndarray, np.ndarray]:
+def _smoothing(network: Network, rotations: int) -> Predictor:
+    return partial(predict_without_mottle, network=network, rotations=rotations)
+
+
+def _predict(
+    pixels: np.ndarray, request: Request, predictor: Predictor
+) -> tuple[np.ndarray, np.ndarray]:
     """Log-odds as half floats, and the estimate in the image's dtype, tile by tile."""
     logits, estimate = np.empty(pixels.shape, np.float16), np.empty_like(pixels)
 
     def predict(part: Tile) -> None:
         planes = request.scale.planes(pixels[part.context[1:]])
-        found = predict_damage(planes, "detect", rotations=rotations)
+        found = predictor(planes)
         logits[part.core[1:]] = found.logits[part.inner].transpose(1, 2, 0)
         estimate[part.core[1:]] = request.scale.pixels(found.estimate[part.inner], pixels.dtype)
 
@@ -152,15 +168,17 @@ def _predict(pixels: np.ndarray, request: Request, rotations: int) -> tuple[np.n
     return logits, estimate
 
 
-def _predict_inside_margins(request: Request, rotations: int) -> tuple[np.ndarray, np.ndarray]:
+def _predict_inside_margins(
+    request: Request, predictor: Predictor
+) -> tuple[np.ndarray, np.ndarray]:
     """A margin with no noise would suggest that the dots beside it are real. Mirror the inside."""
     pixels = request.pixels
     span = float(pixels.max()) - float(pixels.min())
     widths = margins(pixels, BLANK * span if request.found.density > DENSE else -1)
     if not np.any(widths):
-        return _predict(pixels, request, rotations)
+        return _predict(pixels, request, predictor)
     inside = tuple(slice(a, size - b) for (a, b), size in zip(widths, pixels.shape, strict=True))
-    logits, estimate = _predict(np.pad(pixels[inside], widths, "symmetric"), request, rotations)
+    logits, estimate = _predict(np.pad(pixels[inside], widths, "symmetric"), request, predictor)
     outside = np.pad(np.zeros(pixels[inside].shape, bool), widths, constant_values=True)
     logits[outside], estimate[outside] = -CERTAIN, pixels[outside]
     return logits, estimate

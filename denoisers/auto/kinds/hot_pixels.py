@@ -48,6 +48,6 @@ KIND = DamageKind(
     words="a camera's hot pixels",
     simulate=simulate,
     evidence=lambda seen: seen.votes_for("hot-pixels"),
-    detect=lambda request: learned.with_halos(request, "halos"),
+    detect=learned.hot_pixels,
     fits=is_picture,
 )

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from denoisers.auto.runtime.features import CORRECTION_GAIN, detection_input
-from denoisers.auto.runtime.networks import predict
+from denoisers.auto.runtime.networks import predict, rotated_outputs
 from denoisers.auto.runtime.ranks import window_median
 
 # "detect" finds single-pixel impulses, and "damage" recognises every kind. The others repair:
@@ -27,14 +27,29 @@ class Prediction(NamedTuple):
 
 def predict_damage(planes: np.ndarray, network: Network, *, rotations: int = 1) -> Prediction:
     median = window_median(planes, 2)
-    features, channels = detection_input(planes, median), len(planes)
+    return _read(predict(*_question(planes, median, network), rotations), planes, median, network)
+
+
+def predict_each_rotation(planes: np.ndarray, network: Network, rotations: int) -> list[Prediction]:
+    median = window_median(planes, 2)
+    outputs = rotated_outputs(*_question(planes, median, network), rotations)
+    return [_read(output, planes, median, network) for output in outputs]
+
+
+def _question(planes: np.ndarray, median: np.ndarray, network: Network) -> tuple[str, np.ndarray]:
+    """The weights' name and their input. Only "detect" has weights for grey images."""
+    features, is_grey = detection_input(planes, median), len(planes) == 1
     if network == "detect":
-        output = predict(f"detect-{'grey' if channels == 1 else 'colour'}", features, rotations)
-        logits, correction, class_logits = np.split(output, [channels, 2 * channels])
-    else:  # they take a grey image as three equal channels
-        output = predict(network, features if channels > 1 else features.repeat(3, 0), rotations)
-        logits, correction, class_logits = np.split(output, [3, 6])
-        if channels == 1:
-            logits, correction = logits.mean(axis=0)[None], correction.mean(axis=0)[None]
+        return f"detect-{'grey' if is_grey else 'colour'}", features
+    return network, features.repeat(3, 0) if is_grey else features
+
+
+def _read(
+    output: np.ndarray, planes: np.ndarray, median: np.ndarray, network: Network
+) -> Prediction:
+    channels = len(planes) if network == "detect" else 3
+    logits, correction, class_logits = np.split(output, [channels, 2 * channels])
+    if channels > len(planes):
+        logits, correction = logits.mean(axis=0)[None], correction.mean(axis=0)[None]
     estimate = planes + special.expit(logits) * (median - planes) + CORRECTION_GAIN * correction
     return Prediction(logits, estimate.clip(0, 1), class_logits)

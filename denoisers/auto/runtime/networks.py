@@ -16,17 +16,23 @@ _loading = threading.Lock()
 
 
 def predict(name: str, features: np.ndarray, rotations: int = 1) -> np.ndarray:
-    """A network's output for (maps, rows, cols) features, averaged over 1 to 4 quarter turns."""
+    """A network's output for (maps, rows, cols) features, averaged over 1, 2 or 4 rotations."""
+    outputs = rotated_outputs(name, features, rotations)
+    return outputs[0] if rotations == 1 else np.mean(outputs, axis=0)
+
+
+def rotated_outputs(name: str, features: np.ndarray, rotations: int) -> list[np.ndarray]:
+    """The output for each of these evenly spaced rotations, turned back."""
     _, rows, cols = features.shape
     if rows % STRIDE or cols % STRIDE:
         padding = ((0, 0), (0, -rows % STRIDE), (0, -cols % STRIDE))
         features = np.pad(features, padding, "reflect")
     outputs = []
-    for turns in range(rotations):
+    for turns in range(0, 4, 4 // rotations):
         turned = np.ascontiguousarray(np.rot90(features, turns, axes=(1, 2)))
         output = run(name, turned[None])
         outputs.append(np.rot90(output[0], -turns, axes=(1, 2))[:, :rows, :cols])
-    return outputs[0] if rotations == 1 else np.mean(outputs, axis=0)
+    return outputs
 
 
 def run(name: str, features: np.ndarray) -> np.ndarray:
