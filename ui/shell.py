@@ -53,7 +53,8 @@ def page(name: str) -> Iterator[None]:
     st.logo(str(UI / "assets" / "logo.svg"), size="large")
     st.html(UI / "assets" / "app.css")
     st.html(UI / "assets" / "shell.css")
-    run_script((UI / "assets" / "drawer.js").read_text("utf-8"), occasion=None)
+    scripts = (UI / "assets" / name for name in ("drawer.js", "stopped_early.js"))
+    run_script("".join(script.read_text("utf-8") for script in scripts), occasion=None)
     try:
         process.prepare()
         hosts.check_host()

@@ -31,11 +31,16 @@ ROOT = Path(__file__).resolve().parents[2]
 # The first use of a method compiles it, perhaps on a busy machine.
 PATIENCE_SECONDS = int(os.environ.get("IMPULSE_LAB_TEST_PATIENCE", 180))
 ANSWER_SECONDS = PATIENCE_SECONDS / 4  # after this, a request is assumed to have been dropped
-CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+# The headless shell is first because it needs less processor time.
+CHROMIUM_NAMES = (
+    *("chromium-headless-shell", "chromium", "chromium-browser"),
+    *("google-chrome", "google-chrome-stable", "chrome"),
+)
 QUIET_CHROMIUM = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-gpu",  # emulating one costs more than drawing without
+    "--font-render-hinting=none",  # or the headless shell draws text wider than a browser does
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]

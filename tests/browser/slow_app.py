@@ -2,6 +2,8 @@
 
 import time
 
+import streamlit as st
+
 from ui.server.work_queue import WorkQueue
 from ui.shell import navigation
 
@@ -21,4 +23,7 @@ def slow_watch(queue, key, work, **options):
 
 if not hasattr(WorkQueue, "usual_watch"):
     WorkQueue.usual_watch, WorkQueue.watch = WorkQueue.watch, slow_watch
+st.session_state["runs"] = st.session_state.get("runs", 0) + 1
+while st.session_state["runs"] == 2:  # until Stop, which acts when the state is read
+    time.sleep(0.1)
 navigation().run()

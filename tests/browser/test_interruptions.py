@@ -7,6 +7,7 @@ import io
 import os
 import random
 import re
+import time
 from contextlib import suppress
 from pathlib import Path
 
@@ -62,6 +63,16 @@ def uploads():
     ]
 
 
+def blank_page_notice(page):
+    main = page.get_by_test_id("stMainBlockContainer")
+    return main.evaluate("main => getComputedStyle(main, '::before').content")
+
+
+def choose_page(page, name):
+    link = page.get_by_test_id("stTopNavLink").filter(has_text=name).locator("visible=true")
+    link.first.dispatch_event("click")  # a dialog may cover it
+
+
 class RandomUser:
     """Uses whatever controls the page has, without waiting for it to finish."""
 
@@ -84,10 +95,12 @@ class RandomUser:
             self.actions_while_running += running
 
     def choose(self):
-        controls = self.page.locator(CONTROLS)
+        controls, deadline = self.page.locator(CONTROLS), time.monotonic() + 120
         while not any(kinds := controls.evaluate_all(KINDS)):
             self.page.wait_for_timeout(200)
-            expect(self.page.get_by_test_id("stMain").locator(CONTROLS).first).to_be_attached()
+            if "You stopped" in blank_page_notice(self.page):
+                choose_page(self.page, self.page.title().split()[0])
+            assert time.monotonic() < deadline, "The page has no controls."
         present, unused = sorted(set(filter(None, kinds))), REQUIRED_ROLES - self.roles_used
         weights = [5 if kind.split()[0] in unused else 1 for kind in present]
         (kind,) = self.random.choices(present, weights)
@@ -135,13 +148,17 @@ def test_controls_used_at_random_during_slow_work_break_no_page(start_server, ne
     app = new_app(url, permissions=["clipboard-read", "clipboard-write"])
     user = RandomUser(app.page, SEED)
     app.open("/?sample=text&method=sm3f")
+    assert blank_page_notice(app.page) == "none"
+    choose_page(app.page, "Restore")  # the second run stalls before it draws anything
+    app.page.get_by_test_id("stHeader").get_by_role("button", name="Stop").click()
+    app.settle()
+    assert "You stopped this page before it began" in blank_page_notice(app.page)
     for name in [*PAGES[1:], PAGES[0]]:
         for _ in range(ACTIONS):
             user.act()
         app.check()
         print(f"Go to {name}")
-        link = app.page.get_by_test_id("stTopNavLink").filter(has_text=name).locator("visible=true")
-        link.first.dispatch_event("click")  # a dialog may cover it
+        choose_page(app.page, name)
         expect(app.page).to_have_title(f"{name} · Impulse Lab")
     app.settle()
 
