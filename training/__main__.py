@@ -48,7 +48,8 @@ def main() -> None:
     for recipe in RECIPES:
         if recipe.name in options.only:
             if options.steps:
-                recipe = replace(recipe, steps=options.steps, finishing_steps=options.steps // 12)
+                finishing_steps = options.steps // 12 if recipe.finishing_steps else 0
+                recipe = replace(recipe, steps=options.steps, finishing_steps=finishing_steps)
             if options.from_shipped:
                 recipe = replace(recipe, start_weights=recipe.name, rate=FURTHER_RATE)
             network = train(

@@ -21,9 +21,10 @@ def local_mean(planes: np.ndarray) -> np.ndarray:
 
 
 def window_counts(marks: np.ndarray, window: tuple[int, int]) -> np.ndarray:
-    """How many marks lie in the window around each pixel. It must hold fewer than 256."""
+    """How many marks lie in the window around each pixel."""
     down, across = window
-    padded = np.pad(marks.view(np.uint8), ((down // 2,) * 2, (across // 2,) * 2))
+    counts = marks.view(np.uint8) if down * across < 256 else marks.astype(np.uint32)
+    padded = np.pad(counts, ((down // 2,) * 2, (across // 2,) * 2))
     return _run_sums(_run_sums(padded, down, -2), across, -1)
 
 

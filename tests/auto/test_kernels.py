@@ -77,6 +77,10 @@ def test_window_counts(shape, window):
     np.testing.assert_array_equal(windows.window_counts(marks, window), slow)
 
 
+def test_window_counts_above_255():
+    assert windows.window_counts(np.ones((31, 31), bool), (31, 31))[15, 15] == 961
+
+
 def test_first_guess_recovers_a_slope():
     slope = np.add.outer(np.arange(32), 2 * np.arange(32)).astype(np.float32)
     missing = np.random.default_rng(0).random(slope.shape) < 0.4
