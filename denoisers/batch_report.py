@@ -42,6 +42,8 @@ class PageReport:
     @classmethod
     def of(cls, result: Restoration, diagnosis: Diagnosis | None = None) -> Self:
         """`diagnosis` is used if the method made none of its own."""
+        if result.channel_layout.is_mask:  # it is no part of the picture
+            return cls(None, 0, 0, 0)
         diagnosis = result.diagnosis or diagnosis
         rows, cols, channels = colour_part(result.image).shape
         changed = np.atleast_3d(result.mask & (result.image != result.noisy)).any(axis=2)
@@ -117,7 +119,9 @@ class FileReport:
 
     @property
     def damaged_share(self) -> float | None:
-        return None if self.damaged_pixels is None else self.damaged_pixels / self.pixels
+        if self.damaged_pixels is None or not self.pixels:
+            return None
+        return self.damaged_pixels / self.pixels
 
     @property
     def changed_share(self) -> float | None:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from denoisers._core.arrays import as_image, channel_mask
-from denoisers._core.dispatch import apply_method
+from denoisers._core.dispatch import apply_method, group_job
 from denoisers._core.dispatch import job_for as job_for
 from denoisers._core.layout import Layout, array_layout, looks_like_noisy_data
 from denoisers._core.progress import Progress, part_of
@@ -141,8 +141,15 @@ def diagnose(image: ArrayLike, *, sensitivity: float = 0.5, alpha: bool | None =
     """
     AUTO.parameter("sensitivity").check(sensitivity)
     pixels = np.atleast_3d(as_image(image, any_channels=alpha is not None))
-    parts = (pixels[..., group.start : group.stop] for group in array_layout(pixels, alpha).groups)
-    found = (diagnose_job(job_for(part, None), sensitivity) for part in parts)
+    return diagnose_channels(pixels, array_layout(pixels, alpha), sensitivity)
+
+
+def diagnose_channels(image: np.ndarray, layout: Layout, sensitivity: float = 0.5) -> Diagnosis:
+    """`diagnose` for an image whose `layout` is known, as that of a file is."""
+    if layout.is_mask:
+        return Diagnosis("none")
+    jobs = (group_job(np.atleast_3d(image), layout, group, None)[0] for group in layout.groups)
+    found = (diagnose_job(job, sensitivity) for job in jobs)
     return max(found, key=lambda diagnosis: diagnosis.density)
 
 

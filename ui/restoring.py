@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-import denoisers as dn
 from denoisers import files
 from denoisers._core.progress import Progress
 from denoisers._core.timing import Stopwatch
+from denoisers.files.restoring import layout_of
+from denoisers.pipeline import diagnose_channels
 from denoisers.restoration import Restoration
 from ui.controls.choice import Choice
 from ui.controls.jobs import run_job
@@ -93,7 +94,7 @@ def restore(
 def diagnose(image: InputImage) -> "Diagnosis":
     return compute(
         ("diagnose", image.key),
-        lambda _: dn.diagnose(image.picture(image.noisy)),
+        lambda _: diagnose_channels(image.noisy, layout_of(image.noisy, image.metadata)),
         label="Diagnosing the noise",
         channel_values=image.noisy.size,
     )

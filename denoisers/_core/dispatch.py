@@ -42,9 +42,7 @@ def apply_method(
     for group in layout.groups:
         part = np.s_[..., group.start : group.stop]
         given = None if marks is None else marks[part]
-        nodata = layout.nodata and layout.nodata[group.start : group.stop]
-        pixels, no_data = _without_no_data(source[part], nodata)
-        job = job_for(_inverted(pixels, layout), given)
+        job, no_data = group_job(source, layout, group, given)
         job.stages = {} if stages and not jobs else None
         job.progress = part_of(progress, done / total, (done + len(group)) / total)
         done += len(group)
@@ -78,6 +76,16 @@ def apply_method(
     return Restoration(
         restored, full_mask, noisy, method.id, settings, recorded, diagnosis, notes, layout
     )
+
+
+def group_job(
+    image: np.ndarray, layout: Layout, group: range, mask: np.ndarray | None
+) -> tuple[Job, np.ndarray | None]:
+    """One group of an image's channels as a method sees them, and where they hold no data."""
+    channels = slice(group.start, group.stop)
+    nodata = layout.nodata and layout.nodata[channels]
+    pixels, no_data = _without_no_data(image[..., channels], nodata)
+    return job_for(_inverted(pixels, layout), mask), no_data
 
 
 def job_for(image: np.ndarray, mask: ArrayLike | None) -> Job:

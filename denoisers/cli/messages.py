@@ -62,4 +62,5 @@ def listed(paths: Sequence[Path | str]) -> str:
 
 
 def _percent(part: int, whole: int) -> str:
-    return np.format_float_positional(100 * part / whole, 3, fractional=False, trim="-") + "%"
+    percent = 100 * part / max(whole, 1)
+    return np.format_float_positional(percent, 3, fractional=False, trim="-") + "%"

@@ -10,6 +10,7 @@ from denoisers import files
 from denoisers._core.progress import Progress
 from denoisers.batch_report import PageReport
 from denoisers.files import restore_file
+from denoisers.pipeline import diagnose_channels
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ def restore(work: Work, progress: Progress) -> Restored:
     reports = [PageReport.of(result) for result in results]
     # Only auto makes a diagnosis. For other methods, the first page shows whether they are suited.
     if work.starts_file and results[0].diagnosis is None and "mask" not in work.masks:
-        diagnosis = dn.diagnose(files.as_rgb(file.pixels, file.metadata[0]))
+        diagnosis = diagnose_channels(file.pixels, results[0].channel_layout)
         reports[0] = PageReport.of(results[0], diagnosis)
         if unsuited := diagnosis.warning_for(dn.METHODS[work.method]):
             reports[0] = replace(reports[0], warnings=(*reports[0].warnings, unsuited))

@@ -125,12 +125,12 @@ def restore_page(
         repair=repair,
         protect=protect,
         alpha=alpha,
-        layout=_layout(frame, with_alpha(frame, metadata, alpha)),
+        layout=layout_of(frame, with_alpha(frame, metadata, alpha)),
         progress=progress,
     )
 
 
-def _layout(frame: np.ndarray, metadata: Metadata) -> Layout:
+def layout_of(frame: np.ndarray, metadata: Metadata) -> Layout:
     channels = data_channels(frame, metadata)
     groups = channel_groups(channels, metadata.cmyk or metadata.rgb or len(channels) == 3)
     is_ink = metadata.cmyk and frame.dtype.kind == "u"

@@ -34,6 +34,21 @@ def test_auto_is_the_default_and_says_what_it_found():
     assert "Restored 1 of 1 file in" in output
 
 
+@pytest.mark.parametrize("method", ["auto", "sm3f"])
+def test_no_data_and_mask_pages_are_not_counted_as_the_picture(method):
+    clean = (80 + np.add.outer(np.arange(64), np.arange(64))).astype(np.int16)
+    noisy = dn.add_noise(clean.astype(np.uint8), 0.2, seed=0).astype(np.int16)
+    noisy[:, :8] = -9999
+    with tifffile.TiffWriter("a.tif") as tiff:
+        tiff.write(noisy, metadata=None, extratags=[(42113, "s", 0, "-9999", True)])
+        tiff.write(noisy != -9999, subfiletype=4, metadata=None)
+    output = command("denoise", "a.tif", "-o", "b.tif", "-m", method)
+    by_auto = files.restore_page(files.read_image("a.tif")).diagnosis
+    assert (by_auto.kind, by_auto.pepper[0]) == ("salt-pepper", 0)
+    assert by_auto.summary in output
+    assert "of 4,096 pixels" in output
+
+
 def test_the_user_can_override_auto():
     put("a.png")
     denoise("a.png", "-o", "b.png", "--noise", "random", "--sensitivity", "0.9", method="auto")

@@ -5,11 +5,11 @@ import zipfile
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-import denoisers as dn
 from denoisers import files
 from denoisers._core.progress import Progress
 from denoisers.batch_report import FileReport, PageReport, to_csv
 from denoisers.files.model import data_channels
+from denoisers.pipeline import diagnose_channels
 from denoisers.restoration import Restoration
 from ui.controls.uploads import Upload
 from ui.restore_page.file_settings import FileSettings, result_name
@@ -39,7 +39,7 @@ def finish(upload: Upload, settings: FileSettings, progress: Progress) -> Finish
         data = files.encode_image([result.image for result in results], format, like=file)
     except ValueError as error:
         return Finished(FileReport.failed(upload.name, str(error)))
-    pages = [_page_report(*page, settings) for page in zip(results, file.metadata, strict=True)]
+    pages = [_page_report(result, settings) for result in results]
     name = result_name(upload.name, format, upload, changed=any(page.changed for page in pages))
     report = FileReport.of(upload.name, pages, name)
     lost = files.losses(file.frames, format, file)
@@ -51,12 +51,10 @@ def finish(upload: Upload, settings: FileSettings, progress: Progress) -> Finish
     return Finished(replace(report, notes=(*report.notes, *lost)), summary, data)
 
 
-def _page_report(
-    result: Restoration, metadata: "files.Metadata", settings: FileSettings
-) -> PageReport:
+def _page_report(result: Restoration, settings: FileSettings) -> PageReport:
     if result.diagnosis or "mask" in settings.masks:
         return PageReport.of(result)
-    return PageReport.of(result, dn.diagnose(files.as_rgb(result.noisy, metadata)))
+    return PageReport.of(result, diagnose_channels(result.noisy, result.channel_layout))
 
 
 def zipped(finished: Sequence[Finished]) -> bytes:
