@@ -17,11 +17,11 @@ def test_texture_that_the_estimates_share_stays_and_the_rest_is_smoothed(channel
     estimates[1, ..., :40] = estimates[0, ..., :40]
     merged, mean = without_mottle(estimates), estimates.mean(axis=0)
     assert np.abs(merged - mean)[..., :30].mean() < 1 / 255
-    assert merged[..., 50:].std() < 0.6 * mean[..., 50:].std()
+    assert merged[..., 50:].std() < 0.8 * mean[..., 50:].std()
 
 
 @pytest.mark.parametrize("name", ["cat", "coffee", "camera"])
-def test_two_rotations_and_smoothing_beat_four_rotations(name, monkeypatch):
+def test_smoothing_beats_four_plain_rotations(name, monkeypatch):
     clean = load_sample(name)[64:192, 160:288]
     noisy = dn.add_noise(clean, 0.1, seed=0, jpeg_quality=85)
     smoothed = dn.psnr(clean, dn.denoise(noisy, noise="jpeg"))

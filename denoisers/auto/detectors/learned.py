@@ -33,8 +33,8 @@ def impulses(request: Request, *, compressed: bool = False) -> Detection:
     """Single-pixel impulses of any value, or salt and pepper that JPEG has `compressed`."""
     pixels = request.pixels
     is_smeared = compressed and pixels.shape[2] > 1  # so no one channel is sure
-    if compressed:  # after the smoothing, two more rotations add only about 0.1 dB
-        predictor = _smoothing("detect", 4 if request.best else 2)
+    if compressed:  # in colour, the smoothing gains far more than two more rotations would
+        predictor = _smoothing("detect", 2 if is_smeared and not request.best else 4)
     else:
         predictor = partial(predict_damage, network="detect", rotations=4)
     logits, estimate = _predict_inside_margins(request, predictor)

@@ -15,7 +15,7 @@ from denoisers.auto.runtime.non_local_means import non_local_means
 OPPONENT = np.array([[0.58, 0.58, 0.58], [0.21, 0, -0.21], [0.12, -0.24, 0.12]], np.float32)
 TOLERANCE = 120  # times the variance
 LEAST_VARIANCE = (0.7 / 255) ** 2
-SMOOTHED_SHARE = {1: [0.6], 3: [0.4, 1, 1]}  # of each plane, by their number
+SMOOTHED_SHARE = {1: [0.3], 3: [0.4, 1, 1]}  # of each plane; more would remove real grain
 
 
 def predict_without_mottle(planes: np.ndarray, network: Network, *, rotations: int) -> Prediction:
