@@ -34,7 +34,8 @@ def impulses(request: Request, *, compressed: bool = False) -> Detection:
     pixels = request.pixels
     is_smeared = compressed and pixels.shape[2] > 1  # so no one channel is sure
     if compressed:  # in colour, the smoothing gains far more than two more rotations would
-        predictor = _smoothing("detect", 2 if is_smeared and not request.best else 4)
+        rotations = 2 if is_smeared and not request.best else 4
+        predictor = partial(predict_without_mottle, network="detect", rotations=rotations)
     else:
         predictor = partial(predict_damage, network="detect", rotations=4)
     logits, estimate = _predict_inside_margins(request, predictor)
@@ -54,20 +55,16 @@ def impulse_logits(request: Request) -> np.ndarray:
 
 def smears(request: Request) -> Detection:
     """Impulses that resizing or filtering has spread over their neighbours."""
-    return _with_halos(request, _smoothing("smears", 4 if request.is_thorough else 2))
+    return with_halos(request, "smears")
 
 
 def hot_pixels(request: Request) -> Detection:
     """A camera's hot pixels, with the JPEG blocks that they have damaged."""
-    return _with_halos(request, _plain("halos", request), removes_jpeg=True)
+    return with_halos(request, "halos", removes_jpeg=True)
 
 
-def with_halos(request: Request, network: Network) -> Detection:
+def with_halos(request: Request, network: Network, *, removes_jpeg: bool = False) -> Detection:
     """Damage of any shape, with the network's own estimates of it and of its halo."""
-    return _with_halos(request, _plain(network, request))
-
-
-def _with_halos(request: Request, predictor: Predictor, *, removes_jpeg: bool = False) -> Detection:
     pixels = request.pixels
     logits, noisy = np.empty(pixels.shape, np.float16), np.empty(pixels.shape, bool)
     estimate, threshold = (
@@ -77,7 +74,7 @@ def _with_halos(request: Request, predictor: Predictor, *, removes_jpeg: bool = 
 
     def detect(part: Tile) -> None:
         planes = request.scale.planes(pixels[part.context[1:]])
-        found = predictor(planes)
+        found = _plain(network, request)(planes)
         score = found.logits.max(axis=0)
         # A mark needs one sure pixel, and then includes the doubtful ones that touch it.
         labels, _ = ndimage.label(score > min(threshold, DOUBTFUL - request.log_prior), NEIGHBOURS)
@@ -145,10 +142,6 @@ def _in_gaps(rows: slice, gaps: np.ndarray, array: np.ndarray) -> np.ndarray:
 
 def _plain(network: Network, request: Request) -> Predictor:
     return partial(predict_damage, network=network, rotations=4 if request.is_thorough else 1)
-
-
-def _smoothing(network: Network, rotations: int) -> Predictor:
-    return partial(predict_without_mottle, network=network, rotations=rotations)
 
 
 def _predict(

@@ -1,4 +1,4 @@
-"""Removing the mottle that a network leaves where damage was smeared.
+"""Removing the mottle that a network leaves where JPEG smeared impulses.
 
 Mottle comes out differently when the image is turned, and the picture does not. So the variance
 between rotations says how much to smooth each place. The constants were chosen on held-out
