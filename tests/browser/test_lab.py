@@ -83,6 +83,7 @@ def test_work_survives_a_reload_history_a_lost_connection_and_a_restart(serve, n
         note(app).fill("Typed before Back.")
         page.go_back()
         expect(page.get_by_role("heading", name="When PSNR")).to_be_visible()
+        app.settle()  # a run writes its own address when it ends
         page.go_forward()
         expect(note(app)).to_have_value("Typed before Back.")
 
