@@ -50,7 +50,8 @@ def impulses(request: Request, *, compressed: bool = False) -> Detection:
 
 def impulse_logits(request: Request) -> np.ndarray:
     """The log-odds that each value is a single-pixel impulse."""
-    return _predict(request.pixels, request, _plain("detect", request))[0]
+    predictor = partial(predict_damage, network="detect", rotations=_rotations(request))
+    return _predict(request.pixels, request, predictor)[0]
 
 
 def smears(request: Request) -> Detection:
@@ -74,7 +75,7 @@ def with_halos(request: Request, network: Network, *, removes_jpeg: bool = False
 
     def detect(part: Tile) -> None:
         planes = request.scale.planes(pixels[part.context[1:]])
-        found = _plain(network, request)(planes)
+        found = predict_damage(planes, network, rotations=_rotations(request))
         score = found.logits.max(axis=0)
         # A mark needs one sure pixel, and then includes the doubtful ones that touch it.
         labels, _ = ndimage.label(score > min(threshold, DOUBTFUL - request.log_prior), NEIGHBOURS)
@@ -140,8 +141,8 @@ def _in_gaps(rows: slice, gaps: np.ndarray, array: np.ndarray) -> np.ndarray:
     return array[rows][gaps]
 
 
-def _plain(network: Network, request: Request) -> Predictor:
-    return partial(predict_damage, network=network, rotations=4 if request.is_thorough else 1)
+def _rotations(request: Request) -> int:
+    return 4 if request.is_thorough else 1
 
 
 def _predict(
