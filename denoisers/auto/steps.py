@@ -14,7 +14,6 @@ from denoisers.auto.diagnose.observations import Observations
 from denoisers.auto.fill.first_guess import pyramid_fill
 from denoisers.auto.kinds import KINDS
 from denoisers.auto.repair import Index, Repair, repair, unchanged
-from denoisers.auto.runtime.tiles import LARGE
 from denoisers.auto.stages import stages_of
 from denoisers.diagnosis import Diagnosis
 from denoisers.method import Job, Outcome
@@ -104,8 +103,7 @@ def _repair_every_kind(
         seen = Observations(result.image)
         if not (is_provisional or seen.shows_damage()):
             break
-        log_prior = SECOND_KIND_LOG_PRIOR if is_provisional else _second_kind_log_prior(seen.area)
-        other, is_provisional = decide(seen, settings.log_prior + log_prior)
+        other, is_provisional = decide(seen, settings.log_prior + SECOND_KIND_LOG_PRIOR)
         if other.kind in repaired:
             likely = [kind for kind in other.suggestions[:1] if kind not in repaired]
             return suggesting(found, likely), result
@@ -118,11 +116,6 @@ def _repair_every_kind(
                 image=more.image, noisy=result.noisy | more.noisy, logits=logits
             )
     return found, result
-
-
-def _second_kind_log_prior(area: int) -> float:
-    """The more crops there are to choose from, the likelier it is that some look damaged."""
-    return SECOND_KIND_LOG_PRIOR - float(np.log(max(area / LARGE, 1)))
 
 
 def _diagnose(seen: Observations, settings: Settings) -> Decision:

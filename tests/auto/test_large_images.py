@@ -6,7 +6,6 @@ from scipy import ndimage
 
 import denoisers as dn
 from denoisers._core.sorting import LONGEST_RUN
-from denoisers.auto import steps
 from denoisers.auto.detectors import detection
 from denoisers.auto.fill import inpaint
 from denoisers.auto.runtime.ranks import window_median
@@ -47,15 +46,6 @@ def test_only_the_tile_with_a_lump_goes_to_the_large_network(clean, as_large):
     noisy = clean * ~mask
     thorough = dn.psnr(clean, dn.denoise(noisy, mask=mask))
     assert dn.psnr(clean, as_large(noisy, mask=mask)) > thorough - 0.5
-
-
-def test_a_second_kind_needs_more_evidence_in_a_large_image(clean, monkeypatch):
-    priors, decide = [], steps.decide
-    monkeypatch.setattr(steps, "decide", lambda seen, p: priors.append(p) or decide(seen, p))
-    monkeypatch.setattr(steps.Observations, "shows_damage", lambda seen: True)
-    monkeypatch.setattr(steps, "LARGE", 256 * 256 // 16)
-    dn.denoise(dn.add_noise(clean, 0.1, seed=0))
-    assert priors == pytest.approx([0, -2 - np.log(16)])
 
 
 def test_colour_jpeg_loses_little(clean, as_large):

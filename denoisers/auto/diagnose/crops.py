@@ -11,6 +11,7 @@ import numpy as np
 from scipy import ndimage, special
 
 from denoisers._core.jit import vector_kernel
+from denoisers.auto.diagnose.copies import signatures
 from denoisers.auto.diagnose.scale import Scale
 from denoisers.auto.runtime.damage_network import predict_damage
 from denoisers.auto.runtime.ranks import window_median
@@ -61,6 +62,10 @@ class Crop:
         return (self.score > SURE) & (self.height > VISIBLE)
 
     @cached_property
+    def signatures(self) -> set[bytes]:
+        return set(signatures(self.values, (self.score > -SURE) & (self.height > VISIBLE)))
+
+    @cached_property
     def activity(self) -> np.ndarray:
         """The local strength of the picture's own detail."""
         grey = self.estimate.mean(axis=0)
@@ -82,7 +87,9 @@ class CropReader:
 
         def add(numbers: list[int]) -> bool:
             for start in range(0, len(numbers), ROUND):
-                crops.extend(in_parallel(self._crop, numbers[start : start + ROUND]))
+                for crop in in_parallel(self._crop, numbers[start : start + ROUND]):
+                    if crop.is_spread or not _is_copy(crop, crops):
+                        crops.append(crop)
                 if sum(np.count_nonzero(crop.sure) for crop in crops) >= ENOUGH:
                     return True
                 certain = sum(np.sum(crop.sure & (crop.score > NEARLY_CERTAIN)) for crop in crops)
@@ -119,6 +126,12 @@ class CropReader:
                 is_spread=number in self.spread,
             )
         return self._read[number]
+
+
+def _is_copy(crop: Crop, others: list[Crop]) -> bool:
+    """Whether most of a crop's possible marks were seen in the others."""
+    new = crop.signatures.difference(*(each.signatures for each in others))
+    return len(new) < len(crop.signatures) / 2
 
 
 def _evenly_spread(tiles: list[Tile], shape: tuple[int, ...]) -> list[int]:

@@ -14,6 +14,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from denoisers._core.jit import kernel
+from denoisers.auto.diagnose.copies import count_copies
 from denoisers.auto.diagnose.scatter import scatter
 
 Neighbours = Literal["left", "cross", "square"]
@@ -24,6 +25,7 @@ CROWDED = 0.4  # above this rate so few sites are left that one neighbour has to
 PICTURE_ALLOWANCE = 0.15  # how far the share of a value may exceed its rate at sites
 ENOUGH_SITES, SITE_SHARE = 300, 0.02  # or that share of a small image
 ENOUGH_HITS = 8
+MOST_COPIES = 20_000  # more hits than this are not compared with each other
 CALM_RATE = 0.3  # of the rate: noise reaches at least this in empty places, and text does not
 SWOLLEN = 1.5  # a rate at four neighbours this far above that in empty places includes detail
 WIDEST_BAND = 64
@@ -105,7 +107,19 @@ def _candidate(bins: np.ndarray, darkest: np.ndarray, gap: int) -> Level | None:
     if not found.any():
         return None
     rate, count = float(rates[first : last + 1].sum()), int(hits[first : last + 1].sum())
+    if last > used[0]:  # any but the darkest value was chosen for its number of hits
+        needed = max(ENOUGH_HITS, HITS_A_VALUE * np.count_nonzero((used >= first) & (used <= last)))
+        if count * _share_without_copies(bins, found) < needed:
+            return None
     return Level(first, last, rate, count, *scatter(found, at_site))
+
+
+def _share_without_copies(bins: np.ndarray, found: np.ndarray) -> float:
+    count = int(np.count_nonzero(found))
+    if count > MOST_COPIES:
+        return 1
+    copies = sum(count_copies(plane[None], at) for plane, at in zip(bins, found, strict=True))
+    return 1 - copies / count
 
 
 def _band_from_black(

@@ -8,7 +8,7 @@ import numpy as np
 from denoisers._core.jit import vector_kernel
 
 SEARCH = 5  # pixels to each side
-PATCH = 3  # pixels across
+PATCH = 3  # pixels across; the kernel adds its three columns in one expression
 ONE = np.float32(1)  # keeps the arithmetic in 32 bits
 
 
