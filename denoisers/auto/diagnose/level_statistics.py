@@ -108,8 +108,8 @@ def _candidate(bins: np.ndarray, darkest: np.ndarray, gap: int) -> Level | None:
         return None
     rate, count = float(rates[first : last + 1].sum()), int(hits[first : last + 1].sum())
     if last > used[0]:  # any but the darkest value was chosen for its number of hits
-        needed = max(ENOUGH_HITS, HITS_A_VALUE * np.count_nonzero((used >= first) & (used <= last)))
-        if count * _share_without_copies(bins, found) < needed:
+        width = len(used[(used >= first) & (used <= last)])
+        if count * _share_without_copies(bins, found) < max(ENOUGH_HITS, HITS_A_VALUE * width):
             return None
     return Level(first, last, rate, count, *scatter(found, at_site))
 
