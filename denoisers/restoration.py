@@ -28,7 +28,7 @@ class Retouching:
     """The result before `repair` and `protect` were applied, and what `retouch` can reuse."""
 
     automatic: "Restoration"
-    patches: Mapping[object, Patch | None]
+    patches: Mapping[object, Patch]
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ reused until those parts of the masks change.
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +19,7 @@ from scipy import ndimage
 
 from denoisers._core.arrays import channel_mask
 from denoisers._core.dispatch import apply_method
+from denoisers._core.parallel import in_parallel
 from denoisers._core.progress import Progress, ignore
 from denoisers._core.speck import select_speck
 from denoisers.registry import find_method
@@ -82,14 +84,14 @@ def retouch(
         np.copyto(values[tile], noisy[tile], where=filler.protect[tile])
         treated[tile] &= ~filler.protect[tile]
     notes = list(base.warnings)
-    tiles = list(_marked_tiles(filler.repair))
-    for done, tile in enumerate(tiles):
-        progress(done / len(tiles))
-        if (marked := _bounds(filler.marks(tile), tile)) is None:
-            continue
-        box, patch = filler.fill(marked)
+    progress(0.0)
+    boxes = (_bounds(filler.marks(tile), tile) for tile in _marked_tiles(filler.repair))
+    plans = [(marked, filler.plan(marked)) for marked in boxes if marked]
+    patches = filler.patches([plan for _, plan in plans], progress)
+    for marked, plan in plans:
+        patch = patches[plan.key]
         marks = filler.marks(marked) & filler.is_restored
-        np.copyto(values[marked], patch.values[_within(marked, box)], where=marks)
+        np.copyto(values[marked], patch.values[_within(marked, plan.box)], where=marks)
         treated[marked] |= marks
         notes += patch.warnings
     progress(1.0)
@@ -98,8 +100,17 @@ def retouch(
         image=image,
         mask=mask,
         warnings=tuple(dict.fromkeys(notes)),
-        retouching=Retouching(base, filler.patches),
+        retouching=Retouching(base, patches),
     )
+
+
+class _Plan(NamedTuple):
+    """A box to fill, and the window around it that the method sees."""
+
+    box: Box
+    window: Box
+    margin: int
+    key: object  # all that the values depend on, besides the automatic result
 
 
 class _Filler:
@@ -108,52 +119,61 @@ class _Filler:
     def __init__(self, earlier: Retouching, repair: np.ndarray, protect: np.ndarray) -> None:
         self.base, self.repair, self.protect = earlier.automatic, repair, protect
         self.earlier = earlier.patches
-        self.patches: dict[object, Patch | None] = {}
         self.shape = np.atleast_3d(self.base.noisy).shape
         self.is_restored = np.isin(range(self.shape[2]), self.base.channel_layout.channels)
-        self._boxes: dict[tuple[int, int, int], tuple[Box, Patch | None]] = {}
+        self._plans: dict[tuple[int, int, int], _Plan | None] = {}
 
     def marks(self, box: Box) -> np.ndarray:
         marks: np.ndarray = self.repair[box] & ~self.protect[box]
         return marks
 
-    def fill(self, marked: Box) -> tuple[Box, Patch]:
-        """A box that contains `marked`, and its values, from the smallest tile that suffices."""
+    def plan(self, marked: Box) -> _Plan:
+        """The plan of the smallest tile that suffices for the marks in this box."""
         side = TILE
         while True:
             top, left = (span.start // side * side for span in marked)
-            if (top, left, side) not in self._boxes:
+            if (top, left, side) not in self._plans:
                 tile = np.s_[top : top + side, left : left + side]
                 box = _bounds(self.marks(tile), tile) or marked
-                self._boxes[top, left, side] = box, self._patch(box, side // MARGIN_SHARE)
-            box, patch = self._boxes[top, left, side]
-            if patch is not None:
-                return box, patch
+                self._plans[top, left, side] = self._plan(box, side // MARGIN_SHARE)
+            if plan := self._plans[top, left, side]:
+                return plan
             side *= GROWTH
 
-    def _patch(self, box: Box, margin: int) -> Patch | None:
+    def patches(self, plans: list[_Plan], progress: Progress) -> dict[object, Patch]:
+        """The values of each plan, by its key."""
+        patches = {plan.key: self.earlier[plan.key] for plan in plans if plan.key in self.earlier}
+        new = {plan.key: plan for plan in plans if plan.key not in patches}
+        small = [plan for plan in new.values() if plan.margin == TILE // MARGIN_SHARE]
+        computed = in_parallel(self._compute, small, lambda p: progress(p * len(small) / len(new)))
+        patches.update(zip((plan.key for plan in small), computed, strict=True))
+        # A larger tile takes more memory, and `auto` spreads it over the cores itself.
+        for done, key in enumerate([key for key in new if key not in patches], start=len(small)):
+            progress(done / len(new))
+            patches[key] = self._compute(new[key])
+        return patches
+
+    def _plan(self, box: Box, margin: int) -> _Plan | None:
+        """None if the marks are too thick for the margin."""
         rows, cols = (
             slice(max(span.start - margin, 0) // GRID * GRID, min(span.stop + margin, size))
             for span, size in zip(box, self.shape, strict=False)
         )
         window = rows, cols
         marks, protected = self.marks(window), self.protect[window]
-        # The key holds all that the values depend on, besides the automatic result.
         key = (
             margin,
             *((span.start, span.stop) for span in box),
             *((mask.shape, np.packbits(mask).tobytes()) for mask in (marks, protected)),
         )
         thickest = margin / 2  # beyond this, the fills of two tiles differ visibly where they meet
-        if key in self.earlier:
-            self.patches[key] = self.earlier[key]
-        elif marks.shape[:2] == self.shape[:2] or _depth(marks, _within(box, window)) <= thickest:
-            self.patches[key] = self._compute(box, window)
-        else:
-            self.patches[key] = None
-        return self.patches[key]
+        is_settled = key in self.earlier or marks.shape[:2] == self.shape[:2]
+        if is_settled or _depth(marks, _within(box, window)) <= thickest:
+            return _Plan(box, window, margin, key)
+        return None
 
-    def _compute(self, box: Box, window: Box) -> Patch:
+    def _compute(self, plan: _Plan) -> Patch:
+        box, window = plan.box, plan.window
         base, marks = self.base, self.marks(window)
         noisy, restored = np.atleast_3d(base.noisy, base.image)
         crop = np.where(self.protect[window], noisy[window], restored[window])

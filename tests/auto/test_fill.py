@@ -5,8 +5,10 @@ import pytest
 from skimage.restoration import inpaint_biharmonic
 
 import denoisers as dn
+from denoisers.auto.fill import inpaint
 from denoisers.auto.fill import inpaint as filling
 from denoisers.auto.fill.inpaint import fill
+from denoisers.auto.runtime.tiles import split, trimmed
 from denoisers.samples import load_sample
 
 
@@ -133,3 +135,22 @@ def test_a_tile_with_no_wanted_value_is_not_filled(photo):
     filled = fill(noisy, missing, wanted=wanted, tile=64).final
     assert filled[30, 20] == fill(noisy, missing, tile=64).final[30, 20] > 0
     assert filled[30, 220] == 0
+
+
+def test_a_tile_is_trimmed_to_its_marks_on_the_grid():
+    marks = np.zeros((3, 200, 100), bool)
+    marks[1, 43, 5] = marks[2, 60, 99] = True
+    (whole,) = split(marks.shape[1:], 384, 32)
+    core, context, inner = (index[1:] for index in trimmed(whole, marks, 16))
+    assert (core, context) == (np.s_[40:64, 0:100], np.s_[24:80, 0:100])
+    assert inner == np.s_[16:40, 0:100]
+
+
+@pytest.mark.parametrize("name", ["camera", "coins"])
+def test_trimming_barely_changes_the_fill_of_a_hole(name, monkeypatch):
+    image = load_sample(name)[:256, :256, None]
+    hole = np.zeros(image.shape, bool)
+    hole[100:112, 90:130] = True
+    quick = fill(image, hole).final
+    monkeypatch.setattr(inpaint, "trimmed", lambda tile, *_: tile)
+    assert np.abs(quick.astype(int) - fill(image, hole).final).max() <= 2

@@ -67,7 +67,7 @@ def show_pictures(
             edits=Edits(each.key),
         )
         for each in suggestions
-        if (marked := each.marks()) is not None
+        if (marked := each.marks) is not None
     ]
     places = Places("mark", places_of(possible[0].data) if possible else [])
     if not places.boxes:

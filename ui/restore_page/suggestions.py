@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 import streamlit as st
@@ -48,6 +48,7 @@ class Suggestion:
     def key(self) -> str:
         return digest(self.image.key, self.choice)
 
+    @cached_property
     def marks(self) -> np.ndarray | None:
         if self.stroke is None:
             return None
@@ -83,7 +84,7 @@ def show_suggestions(suggestions: Sequence[Suggestion]) -> None:
         marked = "Possible damage is marked in orange. " * any(each.stroke for each in suggestions)
         st.caption(f"{marked}If you see damage, repair it as:")
     for each in suggestions:
-        marks = each.marks()
+        marks = each.marks
         count = "" if marks is None else f" ({counted(int(np.count_nonzero(marks)), 'pixel')})"
         st.button(
             plain(each.title) + count,

@@ -12,7 +12,7 @@ from pathlib import Path
 import streamlit as st
 
 import denoisers
-from denoisers.auto.runtime import tiles
+from denoisers._core import parallel
 from ui.server import hosts, internals, tuning
 from ui.server.limits import limits, read_flag
 
@@ -30,7 +30,7 @@ def prepare() -> None:
     largest = min(limits().max_upload_mb, st.get_option("server.maxUploadSize"))
     internals.set_option("server.maxUploadSize", largest)
     if limits().hosted:
-        tiles.MOST_THREADS = 1  # each takes memory, and other users keep the other cores busy
+        parallel.MOST_THREADS = 1  # each takes memory, and other users keep the other cores busy
         tuning.switch_threads_sooner()
         tuning.limit_arenas()
 

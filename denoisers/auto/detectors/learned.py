@@ -8,11 +8,12 @@ from scipy import ndimage, special
 
 from denoisers._core.arrays import strips
 from denoisers._core.levels import unscale
+from denoisers._core.parallel import in_parallel
 from denoisers.auto.detectors.detection import CERTAIN, DOUBTFUL, Detection, Request
 from denoisers.auto.detectors.frame import margins
 from denoisers.auto.runtime.damage_network import Network, Prediction, predict_damage
 from denoisers.auto.runtime.mottle import predict_without_mottle
-from denoisers.auto.runtime.tiles import MARGIN, QUICK_MARGIN, Tile, in_parallel, split
+from denoisers.auto.runtime.tiles import MARGIN, QUICK_MARGIN, Tile, split
 
 TILE = 384
 JPEG_BLOCK = 8

@@ -8,12 +8,13 @@ import numpy as np
 from scipy import special
 
 from denoisers._core.levels import rescale
+from denoisers._core.parallel import in_parallel
 from denoisers._core.windows import window_counts
 from denoisers.auto.detectors.detection import CERTAIN, Request
 from denoisers.auto.detectors.frame import Frame
 from denoisers.auto.diagnose.fixed_levels import STANDARD_ERRORS, within, working_range
 from denoisers.auto.runtime.damage_network import Network, predict_damage
-from denoisers.auto.runtime.tiles import GRID, Tile, in_parallel, split
+from denoisers.auto.runtime.tiles import GRID, Tile, split
 from denoisers.auto.runtime.window_network import SPARSE, estimate_values, places_of
 
 TILE_SIDES, MARGIN = (64, 256), 16

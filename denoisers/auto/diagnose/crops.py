@@ -11,11 +11,12 @@ import numpy as np
 from scipy import ndimage, special
 
 from denoisers._core.jit import vector_kernel
+from denoisers._core.parallel import in_parallel
 from denoisers.auto.diagnose.copies import signatures
 from denoisers.auto.diagnose.scale import Scale
 from denoisers.auto.runtime.damage_network import predict_damage
 from denoisers.auto.runtime.ranks import window_median
-from denoisers.auto.runtime.tiles import Tile, in_parallel, split
+from denoisers.auto.runtime.tiles import Tile, split
 
 SIDE = 96
 ROUND = 4  # crops are read this many at a time

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from denoisers._core.levels import rescale
+from denoisers._core.parallel import in_parallel
 from denoisers.auto.diagnose.level_statistics import ENOUGH_SITES, Level, find_pepper
 from denoisers.auto.diagnose.scale import Scale
-from denoisers.auto.runtime.tiles import in_parallel
 from denoisers.diagnosis import Band, Diagnosis
 
 DIM = 0.25  # a picture that spans less than this share of the extremes' range is binned alone

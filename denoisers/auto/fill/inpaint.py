@@ -8,13 +8,14 @@ import numpy as np
 
 from denoisers._core.arrays import select
 from denoisers._core.levels import rescale, unscale
+from denoisers._core.parallel import in_parallel
 from denoisers._core.progress import Progress, ignore
 from denoisers.auto.fill import graphics
 from denoisers.auto.fill.first_guess import pyramid_fill, thin_plate
 from denoisers.auto.fill.refine import passes_for, refine
 from denoisers.auto.runtime.features import fill_input
 from denoisers.auto.runtime.networks import predict
-from denoisers.auto.runtime.tiles import LARGE, MARGIN, QUICK_MARGIN, Tile, in_parallel, split
+from denoisers.auto.runtime.tiles import LARGE, MARGIN, QUICK_MARGIN, Tile, split, trimmed
 from denoisers.auto.runtime.window_network import SPARSE, estimate_values, places_of
 
 TILE, SMALL_TILE = 384, 128
@@ -83,6 +84,7 @@ def fill(
             for image, values in zip(result, strip, strict=False):
                 image[target] = values[WINDOW // 2, WINDOW // 2 :: WINDOW]  # type: ignore[index]
         else:
+            part = part if best else trimmed(part, asked, MARGIN)
             whole = estimate(start[part.context], lost[part.context])
             for image, values in zip(result, whole, strict=False):
                 image[part.core[1:]] = values[part.inner[1:]]  # type: ignore[index]

@@ -1,20 +1,15 @@
-"""Working through a large image in overlapping tiles, on several cores."""
+"""Working through a large image in overlapping tiles."""
 
 import math
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
-from denoisers._core.cores import core_count
-from denoisers._core.progress import Progress, ignore
+import numpy as np
 
 GRID = 8  # tiles start on the networks' grid, so they give what the whole image would
-MOST_THREADS = 4  # each holds a tile and its feature maps, about 100 MB
 LARGE = 600_000  # pixels, from which `auto` gives up a little quality to save time
 MARGIN, QUICK_MARGIN = 32, 16  # pixels around a tile; the second is for large images
 Index = tuple[slice, slice, slice]
-Item = TypeVar("Item")
-Result = TypeVar("Result")
+Span = tuple[slice, slice, slice]  # a tile's core, context and inner part along one axis
 
 
 class Tile(NamedTuple):
@@ -27,39 +22,40 @@ class Tile(NamedTuple):
 
 def split(shape: tuple[int, ...], side: int, margin: int) -> list[Tile]:
     """Cover an image with tiles of nearly equal size, at most `side` squared in area."""
-    every = slice(None)
     # An image only a little too wide goes in whole strips, which need no margins at their sides.
     height, width = (
         (side**2 // shape[1], shape[1]) if side < shape[1] <= 1.5 * side else (side, side)
     )
     return [
-        Tile(*((every, down, across) for down, across in zip(row_span, col_span, strict=True)))
+        _tile(row_span, col_span)
         for row_span in _spans(shape[0], height, margin)
         for col_span in _spans(shape[1], width, margin)
     ]
 
 
-def _spans(length: int, side: int, margin: int) -> list[tuple[slice, slice, slice]]:
-    step = GRID * math.ceil(length / math.ceil(length / side) / GRID)
+def trimmed(tile: Tile, marks: np.ndarray, margin: int) -> Tile:
+    """The least tile on the grid that holds this one's (channels, rows, cols) marks."""
     spans = []
-    for start in range(0, length, step):
-        stop = min(start + step, length)
-        before, after = max(start - margin, 0), min(stop + margin, length)
-        spans.append(
-            (slice(start, stop), slice(before, after), slice(start - before, stop - before))
-        )
-    return spans
+    for axis in (1, 2):
+        used = np.flatnonzero(marks[tile.core].any(axis=(0, 3 - axis))) // GRID * GRID
+        core, context = tile.core[axis], tile.context[axis]
+        start, stop = core.start + int(used[0]), min(core.start + int(used[-1]) + GRID, core.stop)
+        spans.append(_span(start, stop, margin, context))
+    return _tile(*spans)
 
 
-def in_parallel(
-    work: Callable[[Item], Result], items: Sequence[Item], progress: Progress = ignore
-) -> list[Result]:
-    """Do `work` on every item. Progress is reported on the calling thread, and may stop it."""
-    pool, results = ThreadPoolExecutor(min(core_count(), MOST_THREADS)), []
-    try:
-        for result in pool.map(work, items):
-            results.append(result)
-            progress(len(results) / len(items))
-    finally:
-        pool.shutdown(cancel_futures=True)
-    return results
+def _tile(row_span: Span, col_span: Span) -> Tile:
+    return Tile(*((slice(None), *pair) for pair in zip(row_span, col_span, strict=True)))
+
+
+def _spans(length: int, side: int, margin: int) -> list[Span]:
+    step = GRID * math.ceil(length / math.ceil(length / side) / GRID)
+    return [
+        _span(start, min(start + step, length), margin, slice(0, length))
+        for start in range(0, length, step)
+    ]
+
+
+def _span(start: int, stop: int, margin: int, limits: slice) -> Span:
+    before, after = max(start - margin, limits.start), min(stop + margin, limits.stop)
+    return slice(start, stop), slice(before, after), slice(start - before, stop - before)
