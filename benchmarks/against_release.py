@@ -1,8 +1,8 @@
-"""Time `auto` against another checkout's, on 3 megapixels of colour under five kinds of damage.
+"""Time `auto` against another checkout's, on 3 megapixels of colour and on a small grey image.
 
     python -m benchmarks.against_release IMAGES [--release COMMIT_OR_FOLDER] [--rounds 2]
 
-IMAGES holds the folder kodak. A round takes about a minute and a half on two cores.
+IMAGES holds the folder kodak. A round takes up to ten minutes on two cores.
 """
 
 import argparse
@@ -22,6 +22,7 @@ from scipy import ndimage
 
 import denoisers as dn
 from benchmarks.report import ROOT, disturbance, machine, read_folder, table, write
+from denoisers.samples import load_sample
 
 RELEASE = "938c5e8"  # version 1.0.0
 DOWN, ACROSS = 4, 2  # photographs of 768x512
@@ -32,7 +33,10 @@ DAMAGES: dict[str, dict[str, Any]] = {
     "1% salt and pepper": {"density": 0.01},
     "50% salt and pepper": {"density": 0.5},
     "10% salt and pepper, then JPEG 85": {"density": 0.1, "jpeg_quality": 85},
+    "30% random-valued": {"density": 0.3, "model": "random"},
 }
+SMALL_ROUNDS = 7
+SMALL_DAMAGES = ("1% salt and pepper", "50% salt and pepper")
 
 
 class Timing(NamedTuple):
@@ -83,7 +87,7 @@ def checkout_timer(checkout: Path, scratch: Path) -> Iterator[Timer]:
 
 def time_median(noisy: np.ndarray) -> Timing:
     start = time.perf_counter()
-    restored = ndimage.median_filter(noisy, size=(3, 3, 1))
+    restored = ndimage.median_filter(noisy, 3, axes=(0, 1))
     return Timing(time.perf_counter() - start, restored)
 
 
@@ -123,9 +127,19 @@ def main() -> None:
         checkout_timer(find_checkout(options.release, Path(folder)), Path(folder)) as release,
         checkout_timer(ROOT, Path(folder)) as now,
     ):
-        rows = (row(clean, each, [now, release, time_median], options.rounds) for each in DAMAGES)
+        timers, small = [now, release, time_median], load_sample("camera")
+        rows = (row(clean, each, timers, options.rounds) for each in DAMAGES)
+        small_rows = (row(small, each, timers, SMALL_ROUNDS) for each in SMALL_DAMAGES)
+        about_small = f"The same on the grey 512x512 `camera`, in {SMALL_ROUNDS} rounds:"
         title = ["# `auto` against the release", "", about]
-        write("against_release.md", title, table(header, rows), disturbance())
+        write(
+            "against_release.md",
+            title,
+            table(header, rows),
+            [about_small],
+            table(header, small_rows),
+            disturbance(),
+        )
 
 
 if __name__ == "__main__":

@@ -28,6 +28,7 @@ from denoisers.restoration import Patch, Restoration, Retouching
 __all__ = ["retouch", "select_speck"]
 
 TILE = 128
+THIN_MARGIN = 16  # pixels; it is tried first, and is enough for thin strokes
 MARGIN_SHARE = 4  # a tile's margin is its side divided by this
 GROWTH = 4  # marks too thick for a tile's margin are filled in a tile this many times as wide
 GRID = 16  # windows start on this grid, so that multi-scale fills agree where two tiles meet
@@ -129,22 +130,23 @@ class _Filler:
 
     def plan(self, marked: Box) -> _Plan:
         """The plan of the smallest tile that suffices for the marks in this box."""
-        side = TILE
+        side, margin = TILE, THIN_MARGIN
         while True:
             top, left = (span.start // side * side for span in marked)
-            if (top, left, side) not in self._plans:
+            if (top, left, margin) not in self._plans:
                 tile = np.s_[top : top + side, left : left + side]
                 box = _bounds(self.marks(tile), tile) or marked
-                self._plans[top, left, side] = self._plan(box, side // MARGIN_SHARE)
-            if plan := self._plans[top, left, side]:
+                self._plans[top, left, margin] = self._plan(box, margin)
+            if plan := self._plans[top, left, margin]:
                 return plan
-            side *= GROWTH
+            side *= 1 if margin == THIN_MARGIN else GROWTH
+            margin = side // MARGIN_SHARE
 
     def patches(self, plans: list[_Plan], progress: Progress) -> dict[object, Patch]:
         """The values of each plan, by its key."""
         patches = {plan.key: self.earlier[plan.key] for plan in plans if plan.key in self.earlier}
         new = {plan.key: plan for plan in plans if plan.key not in patches}
-        small = [plan for plan in new.values() if plan.margin == TILE // MARGIN_SHARE]
+        small = [plan for plan in new.values() if plan.margin <= TILE // MARGIN_SHARE]
         computed = in_parallel(self._compute, small, lambda p: progress(p * len(small) / len(new)))
         patches.update(zip((plan.key for plan in small), computed, strict=True))
         # A larger tile takes more memory, and `auto` spreads it over the cores itself.

@@ -59,7 +59,7 @@ def test_a_stroke_computes_only_its_surroundings(monkeypatch):
         lambda crop, *rest: crops.append(crop.shape) or apply_method(crop, *rest),
     )
     retouch(result, disc(40, 40, 5) | disc(200, 300, 3))
-    assert crops == [(76, 80, 3)]
+    assert crops == [(44, 48, 3)]
     crops.clear()
     retouch(result, disc(128, 128, 28))  # on four tiles, and too thick to fill in parts
     assert len(crops) == 1
