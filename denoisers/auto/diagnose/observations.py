@@ -96,7 +96,7 @@ class Observations:
         return {
             "the network's vote": own @ weights / max(weights.sum(), 1e-6),
             "sure pixels": own @ (scores > SURE),
-            "very sure pixels": own**4 @ (scores > 2 * SURE),
+            "very sure pixels": (own**2) ** 2 @ (scores > 2 * SURE),
         }
 
     def general_evidence(self) -> Evidence:
