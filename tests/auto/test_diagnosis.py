@@ -159,7 +159,7 @@ def test_the_fitted_decision_matches_the_registry_and_the_evidence(photo):
 
 
 @pytest.mark.parametrize("name", ["camera", "cat", "coins"])
-def test_a_repair_that_leaves_no_damage_is_not_diagnosed_again(name, monkeypatch):
+def test_doubtful_marks_after_dense_noise_are_not_diagnosed_again(name, monkeypatch):
     decisions, decide = [], steps.decide
     monkeypatch.setattr(steps, "decide", lambda *given: decisions.append(1) or decide(*given))
     dn.denoise(dn.add_noise(load_sample(name), 0.5, seed=0))

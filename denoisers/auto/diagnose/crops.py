@@ -22,7 +22,7 @@ SIDE = 96
 ROUND = 4  # crops are read this many at a time
 SPREAD_CROPS, SUSPECT_CROPS = 8, 16
 TILES_A_QUICK_CROP, QUICK_CROPS = 40, (2, 8)  # the fewest and the most crops of a quick check
-FEW = 12  # surely damaged pixels, which a clean picture's own glints can give
+FEW = 12  # damaged pixels, which a clean picture's own glints can give
 SURE = 2.0  # log-odds
 VISIBLE = 0.06  # of the range
 ENOUGH = 2500  # surely damaged pixels; more would not change the decision
@@ -102,12 +102,14 @@ class CropReader:
             add([number for number in self._suspects if number not in self.spread][:SUSPECT_CROPS])
         return crops
 
-    def shows_damage(self) -> bool:
-        """A quick check of the few most suspect crops."""
+    def shows_damage(self, *, surely: bool) -> bool:
+        """A quick check of the few most suspect crops, for likely damage or only for sure."""
         count = np.clip(len(self.tiles) // TILES_A_QUICK_CROP, *QUICK_CROPS)
         crops = in_parallel(self._crop, self._suspects[:count])
-        scores = np.concatenate([crop.score[crop.sure] for crop in crops])
-        return bool(len(scores) > FEW and scores.max() > 2 * SURE)
+        scores = np.concatenate([crop.score[crop.height > VISIBLE] for crop in crops])
+        if surely:
+            return bool(np.sum(scores > SURE) > FEW and scores.max() > 2 * SURE)
+        return bool(np.sum(scores > 0) > FEW)
 
     @cached_property
     def _suspects(self) -> list[int]:

@@ -53,9 +53,11 @@ class Observations:
     def crops(self) -> list[Crop]:
         return self._reader.until_enough() if self._reader else []
 
-    def shows_damage(self) -> bool:
+    def shows_damage(self, *, surely: bool) -> bool:
         """Whether a quick check finds enough to be worth a whole diagnosis."""
-        return not self.is_constant and self._reader is not None and self._reader.shows_damage()
+        if self.is_constant or self._reader is None:
+            return False
+        return self._reader.shows_damage(surely=surely)
 
     def gather(self, measure: Callable[[Crop], np.ndarray]) -> np.ndarray:
         """The values that `measure` gives for each crop, end to end."""
