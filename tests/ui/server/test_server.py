@@ -64,7 +64,7 @@ def test_only_a_hosted_server_is_tuned(monkeypatch, allowed, tuned):
     tuning = Mock()
     monkeypatch.setattr(process, "limits", lambda: allowed)
     monkeypatch.setattr(process, "tuning", tuning)
-    monkeypatch.setattr(process, "tiles", Mock())
+    monkeypatch.setattr(process, "parallel", Mock())
     monkeypatch.setattr(process, "internals", Mock())
     process.prepare.__wrapped__()
     assert bool(tuning.mock_calls) == tuned
