@@ -29,6 +29,7 @@ class Retouching:
 
     automatic: "Restoration"
     patches: Mapping[object, Patch]
+    too_thick: frozenset[object] = frozenset()  # the keys of tiles that needed a larger one
 
 
 @dataclass(frozen=True, eq=False)

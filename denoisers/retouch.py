@@ -101,7 +101,7 @@ def retouch(
         image=image,
         mask=mask,
         warnings=tuple(dict.fromkeys(notes)),
-        retouching=Retouching(base, patches),
+        retouching=Retouching(base, patches, frozenset(filler.too_thick)),
     )
 
 
@@ -119,7 +119,8 @@ class _Filler:
 
     def __init__(self, earlier: Retouching, repair: np.ndarray, protect: np.ndarray) -> None:
         self.base, self.repair, self.protect = earlier.automatic, repair, protect
-        self.earlier = earlier.patches
+        self.earlier, self.known_too_thick = earlier.patches, earlier.too_thick
+        self.too_thick: set[object] = set()
         self.shape = np.atleast_3d(self.base.noisy).shape
         self.is_restored = np.isin(range(self.shape[2]), self.base.channel_layout.channels)
         self._plans: dict[tuple[int, int, int], _Plan | None] = {}
@@ -130,17 +131,8 @@ class _Filler:
 
     def plan(self, marked: Box) -> _Plan:
         """The plan of the smallest tile that suffices for the marks in this box."""
-        side, margin = TILE, THIN_MARGIN
-        while True:
-            top, left = (span.start // side * side for span in marked)
-            if (top, left, margin) not in self._plans:
-                tile = np.s_[top : top + side, left : left + side]
-                box = _bounds(self.marks(tile), tile) or marked
-                self._plans[top, left, margin] = self._plan(box, margin)
-            if plan := self._plans[top, left, margin]:
-                return plan
-            side *= 1 if margin == THIN_MARGIN else GROWTH
-            margin = side // MARGIN_SHARE
+        plans = (self._tile_plan(marked, side, margin) for side, margin in _sides_and_margins())
+        return next(filter(None, plans))
 
     def patches(self, plans: list[_Plan], progress: Progress) -> dict[object, Patch]:
         """The values of each plan, by its key."""
@@ -154,6 +146,14 @@ class _Filler:
             progress(done / len(new))
             patches[key] = self._compute(new[key])
         return patches
+
+    def _tile_plan(self, marked: Box, side: int, margin: int) -> _Plan | None:
+        top, left = (span.start // side * side for span in marked)
+        if (top, left, margin) not in self._plans:
+            tile = np.s_[top : top + side, left : left + side]
+            box = _bounds(self.marks(tile), tile) or marked
+            self._plans[top, left, margin] = self._plan(box, margin)
+        return self._plans[top, left, margin]
 
     def _plan(self, box: Box, margin: int) -> _Plan | None:
         """None if the marks are too thick for the margin."""
@@ -170,9 +170,12 @@ class _Filler:
         )
         thickest = margin / 2  # beyond this, the fills of two tiles differ visibly where they meet
         is_settled = key in self.earlier or marks.shape[:2] == self.shape[:2]
-        if is_settled or _depth(marks, _within(box, window)) <= thickest:
+        if is_settled:
             return _Plan(box, window, margin, key)
-        return None
+        if key in self.known_too_thick or _depth(marks, _within(box, window)) > thickest:
+            self.too_thick.add(key)
+            return None
+        return _Plan(box, window, margin, key)
 
     def _compute(self, plan: _Plan) -> Patch:
         box, window = plan.box, plan.window
@@ -184,6 +187,15 @@ class _Filler:
             crop, base.channel_layout, find_method(base.method), base.parameters, marks
         )
         return Patch(filled.image[_within(box, window)].copy(), filled.warnings)
+
+
+def _sides_and_margins() -> Iterator[tuple[int, int]]:
+    """The tiles to try, cheapest first."""
+    yield TILE, THIN_MARGIN
+    side = TILE
+    while True:
+        yield side, side // MARGIN_SHARE
+        side *= GROWTH
 
 
 def _checked(mask: ArrayLike | None, base: Restoration, name: str) -> np.ndarray:

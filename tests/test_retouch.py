@@ -65,6 +65,13 @@ def test_a_stroke_computes_only_its_surroundings(monkeypatch):
     assert len(crops) == 1
 
 
+def test_the_thickness_of_unchanged_marks_is_not_measured_again(monkeypatch):
+    blot = disc(128, 128, 28)
+    result = dn.restore(NOISY, "sm3f", repair=blot, stages=False)
+    monkeypatch.delattr(module, "_depth")
+    np.testing.assert_array_equal(retouch(result, blot).image, result.image)
+
+
 def test_a_blot_wider_than_a_tile_is_filled_from_its_edge():
     image, blot = np.where(disc(150, 200, 140), 30, 200).astype(np.uint8), disc(150, 200, 140)
     assert (dn.denoise(image, "median", repair=blot) == 200).all()

@@ -156,11 +156,3 @@ def test_the_fitted_decision_matches_the_registry_and_the_evidence(photo):
     model = decision._model()
     assert list(model["outcomes"]) == list(decision.OUTCOMES), "run training.decision again"
     assert set(model["names"]) == set(decision.as_row(evidence)), "run training.decision again"
-
-
-@pytest.mark.parametrize("name", ["camera", "cat", "coins"])
-def test_doubtful_marks_after_dense_noise_are_not_diagnosed_again(name, monkeypatch):
-    decisions, decide = [], steps.decide
-    monkeypatch.setattr(steps, "decide", lambda *given: decisions.append(1) or decide(*given))
-    dn.denoise(dn.add_noise(load_sample(name), 0.5, seed=0))
-    assert len(decisions) == 1

@@ -5,7 +5,6 @@ import pytest
 from skimage.restoration import inpaint_biharmonic
 
 import denoisers as dn
-from denoisers.auto.fill import inpaint
 from denoisers.auto.fill import inpaint as filling
 from denoisers.auto.fill.inpaint import fill
 from denoisers.auto.runtime.tiles import split, trimmed
@@ -152,5 +151,5 @@ def test_trimming_barely_changes_the_fill_of_a_hole(name, monkeypatch):
     hole = np.zeros(image.shape, bool)
     hole[100:112, 90:130] = True
     quick = fill(image, hole).final
-    monkeypatch.setattr(inpaint, "trimmed", lambda tile, *_: tile)
+    monkeypatch.setattr(filling, "trimmed", lambda tile, *_: tile)
     assert np.abs(quick.astype(int) - fill(image, hole).final).max() <= 2

@@ -107,6 +107,13 @@ def test_a_repair_that_leaves_nothing_is_diagnosed_once(clean, monkeypatch):
     assert decide.call_count == 1
 
 
+@pytest.mark.parametrize("name", ["camera", "cat", "coins"])
+def test_doubtful_marks_after_dense_noise_are_not_diagnosed_again(name, monkeypatch):
+    monkeypatch.setattr(steps, "decide", decide := Mock(wraps=steps.decide))
+    dn.denoise(dn.add_noise(load_sample(name), 0.5, seed=0))
+    assert decide.call_count == 1
+
+
 @pytest.mark.parametrize("name", DAMAGED_EXAMPLES)
 def test_the_damaged_examples_are_repaired(name):
     _, image, model, density, quality = DAMAGED_EXAMPLES[name]
