@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
+from denoisers._core import parallel
 from denoisers._core.cores import core_count
 from denoisers._core.progress import Progress, ignore
 from denoisers.cli.cluster import connect
@@ -77,7 +78,7 @@ def _processes(count: int) -> Iterator[Executor]:
     forkable = sys.platform == "linux" and threading.active_count() == 1
     context = multiprocessing.get_context("fork" if forkable else "spawn")
     others = set(multiprocessing.active_children())
-    with ProcessPoolExecutor(count, context, initializer=_end_with_parent) as pool:
+    with ProcessPoolExecutor(count, context, _start_worker, (core_count() // count,)) as pool:
         pool.submit(int)  # forks the workers now, before a progress bar starts its thread
         try:
             yield pool
@@ -85,6 +86,11 @@ def _processes(count: int) -> Iterator[Executor]:
             for worker in set(multiprocessing.active_children()) - others:
                 worker.terminate()
             raise
+
+
+def _start_worker(cores: int) -> None:
+    parallel.MOST_THREADS = min(parallel.MOST_THREADS, cores)  # more would only take memory
+    _end_with_parent()
 
 
 def _end_with_parent() -> None:
