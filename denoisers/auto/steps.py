@@ -24,7 +24,6 @@ FIRST_KIND = 0.95  # of the progress
 OVERSTATED = 1.5  # times what was repaired; the density is then taken from the repair
 MANY_LEFT = 0.1  # of the likely damage
 SECOND_KIND_LOG_PRIOR = -2.0  # a repair can leave traces, so a second kind needs more evidence
-DENSE = 0.3  # after so much filling, doubtful marks are not worth a second diagnosis
 LIGHT_MASK = 0.1  # a denser mask could itself have the pattern of a mosaic
 NOTHING_CLEAN = (
     "Every pixel is noise, so there is nothing to restore the image from. It is returned unchanged."
@@ -102,7 +101,7 @@ def _repair_every_kind(
     repaired = {"none", found.kind}
     while settings.noise == "auto" and found.kind != "none" and len(repaired) <= MOST_KINDS:
         seen = Observations(result.image)
-        if not (is_provisional or seen.shows_damage(surely=found.density > DENSE)):
+        if not (is_provisional or seen.shows_damage()):
             break
         other, is_provisional = decide(seen, settings.log_prior + SECOND_KIND_LOG_PRIOR)
         if other.kind in repaired:

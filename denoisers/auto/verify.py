@@ -21,8 +21,13 @@ def objection(
     """Why a repair cannot be what the diagnosis describes, or None if it can."""
     if min(before.shape[:2]) < SMALLEST:
         return None
-    # The most damaged crop gives the limit, since damage may be local.
-    densest = max([found.density, *(float(np.mean(crop.score > 0)) for crop in seen.crops)])
+
+    def is_explained(amount: float) -> bool:
+        # Damage may be local, so the most damaged crop can raise the limit.
+        return amount <= TOLERANCE * found.density or any(
+            amount <= TOLERANCE * np.mean(crop.score > 0) for crop in seen.crops
+        )
+
     changed, shift, is_solid = 0, 0.0, False
     for top in range(0, len(before), SIDE):
         old, new = (image[top : top + SIDE] for image in (before, after))
@@ -34,9 +39,9 @@ def objection(
         changed += int(np.count_nonzero(strong))
         shift = max(shift, np.abs(block_reduce(change.mean(axis=0), SIDE, np.mean)).max())
         is_solid |= _has_solid_block(old, strong)
-    if (share := changed / before.size) > TOLERANCE * densest + CHANGED_SLACK:
+    if not is_explained((share := changed / before.size) - CHANGED_SLACK):
         return f"it changed {share:.0%} of the image, far more than the damage explains"
-    if shift > TOLERANCE * densest + BRIGHTNESS_SLACK:
+    if not is_explained(shift - BRIGHTNESS_SLACK):
         return "it changed the local brightness more than the damage explains"
     return "it filled a large solid region" if is_solid else None
 

@@ -156,3 +156,17 @@ def test_the_fitted_decision_matches_the_registry_and_the_evidence(photo):
     model = decision._model()
     assert list(model["outcomes"]) == list(decision.OUTCOMES), "run training.decision again"
     assert set(model["names"]) == set(decision.as_row(evidence)), "run training.decision again"
+
+
+@pytest.mark.parametrize("name", ["camera", "astronaut", "coins"])
+@pytest.mark.parametrize(
+    ("model", "density", "is_plain"),
+    [("salt-pepper", 0.5, True), ("salt-pepper", 0.01, False), ("random", 0.5, False)],
+)
+def test_one_crop_confirms_plain_noise_as_all_would(name, model, density, is_plain):
+    seen = Observations(np.atleast_3d(dn.add_noise(load_sample(name), density, model, seed=0)))
+    found = decision.decide(seen, 0).diagnosis
+    assert (len(seen._reader._read) == 1) == is_plain
+    thorough = decision._decide(seen, 0).diagnosis
+    for field in ("kind", "density", "pepper", "salt", "per_channel"):
+        assert getattr(found, field) == getattr(thorough, field)

@@ -102,14 +102,26 @@ class CropReader:
             add([number for number in self._suspects if number not in self.spread][:SUSPECT_CROPS])
         return crops
 
-    def shows_damage(self, *, surely: bool) -> bool:
-        """A quick check of the few most suspect crops, for likely damage or only for sure."""
+    def middle(self) -> Crop:
+        """The first of the evenly spread crops."""
+        return self._crop(self.spread[0])
+
+    def shows_damage(self) -> bool:
+        """A quick check of the few most suspect crops."""
         count = np.clip(len(self.tiles) // TILES_A_QUICK_CROP, *QUICK_CROPS)
-        crops = in_parallel(self._crop, self._suspects[:count])
-        scores = np.concatenate([crop.score[crop.height > VISIBLE] for crop in crops])
-        if surely:
-            return bool(np.sum(scores > SURE) > FEW and scores.max() > 2 * SURE)
-        return bool(np.sum(scores > 0) > FEW)
+        scores = self._visible_scores(self._suspects[:count])
+        if np.sum(scores > 0) <= FEW:
+            return False
+        if np.sum(scores > SURE) > FEW and scores.max() > 2 * SURE:
+            return True
+        if len(self.tiles) <= 2 * count:  # checking further would cost as much as a diagnosis
+            return True
+        # Doubtful marks in one place are usually glints. Damage shows in the next crops too.
+        return bool(np.sum(self._visible_scores(self._suspects[count : 2 * count]) > 0) > FEW)
+
+    def _visible_scores(self, numbers: list[int]) -> np.ndarray:
+        crops = in_parallel(self._crop, numbers)
+        return np.concatenate([crop.score[crop.height > VISIBLE] for crop in crops])
 
     @cached_property
     def _suspects(self) -> list[int]:

@@ -65,6 +65,14 @@ def decide(seen: Observations, log_prior: float) -> Decision:
     """Repair if sure, leave if there is nothing, and otherwise leave and suggest."""
     if seen.is_constant:
         return Decision(Diagnosis("none"))
+    if seen.levels.are_plain:  # one crop is usually enough to confirm them
+        brief = _decide(seen.from_one_crop(), log_prior)
+        if dict(brief.diagnosis.probabilities)["salt-pepper"] >= REPAIR_FROM:
+            return brief
+    return _decide(seen, log_prior)
+
+
+def _decide(seen: Observations, log_prior: float) -> Decision:
     evidence = all_evidence(seen)
     chances, is_provisional = probabilities(as_row(evidence), log_prior), False
     fitting = [name for name in KINDS if KINDS[name].fits(seen)]

@@ -7,7 +7,7 @@ import numpy as np
 
 from denoisers._core.levels import rescale
 from denoisers._core.parallel import in_parallel
-from denoisers.auto.diagnose.level_statistics import ENOUGH_SITES, Level, find_pepper
+from denoisers.auto.diagnose.level_statistics import DENSE, ENOUGH_SITES, Level, find_pepper
 from denoisers.auto.diagnose.scale import Scale
 from denoisers.diagnosis import Band, Diagnosis
 
@@ -25,6 +25,14 @@ class Levels(NamedTuple):
     bright: Level | None
     pepper: Band | None
     salt: Band | None
+
+    @property
+    def are_plain(self) -> bool:
+        """Whether both salt and pepper are common, and lie evenly over the image."""
+        if not (self.dark and self.bright and self.pepper and self.salt):
+            return False
+        is_even = all(side.sure and side.evenness >= EVEN for side in (self.dark, self.bright))
+        return is_even and self.dark.rate + self.bright.rate >= DENSE
 
 
 def find_levels(pixels: np.ndarray, scale: Scale, *, zero_is_valid: bool) -> Levels:

@@ -1,6 +1,7 @@
 """What is measured in an image, once, for all the kinds of damage to take their evidence from."""
 
 from collections.abc import Callable
+from copy import copy
 from functools import cached_property
 from typing import get_args
 
@@ -53,11 +54,18 @@ class Observations:
     def crops(self) -> list[Crop]:
         return self._reader.until_enough() if self._reader else []
 
-    def shows_damage(self, *, surely: bool) -> bool:
+    def shows_damage(self) -> bool:
         """Whether a quick check finds enough to be worth a whole diagnosis."""
         if self.is_constant or self._reader is None:
             return False
-        return self._reader.shows_damage(surely=surely)
+        return self._reader.shows_damage()
+
+    def from_one_crop(self) -> "Observations":
+        """A copy that shows the network only the middle crop. Take it before `crops` is read."""
+        crops = [self._reader.middle()] if self._reader else []
+        brief = copy(self)
+        brief.crops = crops
+        return brief
 
     def gather(self, measure: Callable[[Crop], np.ndarray]) -> np.ndarray:
         """The values that `measure` gives for each crop, end to end."""
