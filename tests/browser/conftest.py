@@ -41,13 +41,17 @@ QUIET_CHROMIUM = [
     "--disable-component-update",
     "--disable-gpu",  # emulating one costs more than drawing without
     "--font-render-hinting=none",  # or the headless shell draws text wider than a browser does
+    # A test's page is too short-lived to gain from optimised scripts, or from freeing memory soon.
+    "--js-flags=--max-opt=1 --no-enable-lazy-source-positions --no-flush-bytecode "
+    "--min-semi-space-size=32 --single-threaded-gc",
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 # Without a GPU, one turning spinner keeps a core busy.
 NO_ANIMATIONS = """{
     const sheet = new CSSStyleSheet();
-    sheet.replaceSync("*, ::before, ::after { animation: none !important }");
+    const still = "animation: none !important; transition: none !important";
+    sheet.replaceSync(`*, ::before, ::after { ${still} }`);
     document.adoptedStyleSheets = [...document.adoptedStyleSheets, sheet];
 }"""
 # Plotly handles a hover after a delay, and throws if the chart has gone. The page is unharmed.

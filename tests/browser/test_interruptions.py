@@ -21,7 +21,7 @@ from denoisers.samples import load_sample
 from ui.shell import PAGES
 
 SEED = int(os.environ.get("IMPULSE_LAB_TEST_SEED", 0))
-ACTIONS = int(os.environ.get("IMPULSE_LAB_TEST_ACTIONS", 25))
+ACTIONS = int(os.environ.get("IMPULSE_LAB_TEST_ACTIONS", 12))
 CONTROLS = (
     "button, summary, select, textarea, canvas, input:not([type=hidden]), "
     "[role=slider], [role=tab], [role=radio]"
@@ -39,6 +39,7 @@ KINDS = """controls => controls.map(control => {
 })"""
 TEXTS = ("", "0", "1", "3", "-1", "0.5", "1e9", "50%", "<b>*é*</b>")
 REQUIRED_ROLES = {"file", "combobox", "canvas", "button"}  # drawn more often until they are used
+MOST_EXTRA_ACTIONS = 50  # for any of those roles that chance has left out
 # Streamlit refuses the download of a button that a newer run has replaced. The page is unharmed.
 OUTDATED_DOWNLOAD = re.compile(r"MediaFileStorageError: Deferred file \w+ not found")
 
@@ -160,6 +161,10 @@ def test_controls_used_at_random_during_slow_work_break_no_page(start_server, ne
         print(f"Go to {name}")
         choose_page(app.page, name)
         expect(app.page).to_have_title(f"{name} · Impulse Lab")
+    for _ in range(MOST_EXTRA_ACTIONS):
+        if user.roles_used >= REQUIRED_ROLES:
+            break
+        user.act()
     app.settle()
 
     # The next run can replace an error on the page at once, but the server's log keeps it.

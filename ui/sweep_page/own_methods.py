@@ -26,13 +26,8 @@ from ui.text import counted, plain
 
 ZIP_SLOT, FOLDER_SLOT = "restored", "restored-folder"
 COMPRESSION = 2  # about how much smaller restored images are as PNG than in memory
-PYTHON_HINT = """In Python, pass your function directly:
-
-```python
-import denoisers as dn
-dn.sweep({"a": image},
-         [mine, "dba"])
-```"""
+# Not a code block, for which the browser would load a large syntax highlighter on every visit.
+PYTHON_HINT = 'In Python, pass your function: `denoisers.sweep({"a": image}, [mine, "dba"])`'
 
 
 @dataclass(frozen=True)
