@@ -22,7 +22,8 @@ class _State:
     link: dict[str, str | None] = field(default_factory=dict)  # None: at its default
     names: set[str] = field(default_factory=set)  # every name that has been in a link
     rejected: list[str] = field(default_factory=list)
-    went_back: bool = False
+    # After Back or Forward, the names read since. Any other that the link lacks is at its default.
+    since_back: set[str] | None = None
 
 
 def _state() -> _State:
@@ -81,8 +82,10 @@ class Setting(Generic[Kind]):
             except ValueError:
                 state.values.pop(self._id, None)
                 state.rejected.append(self.name)
-        elif state.went_back and self.name not in state.link:
+        elif state.since_back is not None and self.name not in state.since_back:
             state.values.pop(self._id, None)
+        if state.since_back is not None:
+            state.since_back.add(self.name)
         value: Kind = state.values.get(self._id, self.default)
         state.link[self.name] = None if as_text(value) == as_text(self.default) else as_text(value)
         return value
@@ -141,9 +144,10 @@ def reject_unread(prefix: str) -> None:
 def open_link(page: str) -> None:
     """Begin a run. The link is read on arrival, and after the browser's Back or Forward."""
     state = _state()
-    state.went_back = internals.is_history_navigation()
-    if page != state.page or state.went_back:
+    went_back = internals.is_history_navigation()
+    if page != state.page or went_back:  # both last until a run ends, since one may be interrupted
         state.page, state.unread = page, st.query_params.to_dict()
+        state.since_back = set() if went_back else None
     state.link = {}
 
 
@@ -156,4 +160,5 @@ def close_link() -> list[str]:
     if link != current:
         st.query_params.from_dict(link)
     rejected, state.rejected, state.unread = state.rejected, [], {}
+    state.since_back = None
     return rejected
