@@ -107,7 +107,9 @@ def test_a_repair_that_leaves_nothing_is_diagnosed_once(clean, monkeypatch):
     assert decide.call_count == 1
 
 
-@pytest.mark.parametrize(("name", "density"), [("camera", 0.5), ("cat", 0.2), ("cat", 0.5)])
+@pytest.mark.parametrize(
+    ("name", "density"), [("camera", 0.5), ("cat", 0.2), ("cat", 0.5), ("coins", 0.5)]
+)
 def test_a_pictures_own_glints_are_not_diagnosed_again(name, density, monkeypatch):
     monkeypatch.setattr(steps, "decide", decide := Mock(wraps=steps.decide))
     dn.denoise(dn.add_noise(load_sample(name), density, seed=0))
