@@ -77,7 +77,7 @@ NOISE_MODELS: Mapping[str, NoiseModel] = MappingProxyType(
         ),
         "random": NoiseModel("Random-valued", "Any value from black to white, all equally likely."),
         "hot-dead": NoiseModel(
-            "Hot and dead pixels",
+            "Single hot and dead pixels",
             "Sensor faults: hot pixels are too bright by any amount, dead ones are almost black.",
             0.5,
         ),
@@ -100,7 +100,7 @@ NOISE_MODELS: Mapping[str, NoiseModel] = MappingProxyType(
             "Hairs and scratches", "Thin, curved lines, dark and bright.", marks=models.scratches
         ),
         "hot-pixels": NoiseModel(
-            "A camera's hot pixels",
+            "Coloured hot pixels in a photograph",
             "Hot pixels after demosaicing, each with a coloured halo.",
             marks=models.hot_pixels,
         ),

@@ -188,7 +188,7 @@ class Batch:
             command = self.settings.command_with_noise(
                 kind, source, self.plan.trial_path(result, kind), *flags
             )
-            say(f'  To repair it as "{title}", use --noise {kind}:', "yellow")
+            say(f'  To repair it as "{title}", use --damage {kind}:', "yellow")
             say(f"    {command}")
 
 

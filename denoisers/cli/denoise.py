@@ -49,6 +49,8 @@ def denoise(
     noise: Annotated[
         str | None,
         typer.Option(
+            "--damage",
+            "--noise",
             metavar="KIND",
             help="The kind of damage to repair, in place of auto's diagnosis. "
             "'impulse-lab methods auto' lists the kinds.",

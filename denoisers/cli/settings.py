@@ -15,7 +15,10 @@ from denoisers.cli.journal import digest_of, file_digest
 from denoisers.method import Value
 from denoisers.registry import DEFAULT_METHOD, find_method
 
-SHORTCUTS = ("noise", "sensitivity", "size", "polarity", "grain")  # each has an option of its own
+OPTIONS = {  # the parameters that have an option of their own
+    "noise": "--damage",
+    **{name: f"--{name}" for name in ("sensitivity", "size", "polarity", "grain")},
+}
 NEWER = ("grain", "polarity")  # parameters that methods have gained since version 1.0.0
 
 
@@ -88,7 +91,7 @@ class Settings:
             params = self.params
             words += [] if self.method == DEFAULT_METHOD else ["-m", self.method]
         for name, value in (params | {"noise": kind}).items():
-            words += [f"--{name}", str(value)] if name in SHORTCUTS else ["-p", f"{name}={value}"]
+            words += [OPTIONS[name], str(value)] if name in OPTIONS else ["-p", f"{name}={value}"]
         for option, mask in self.masks.items():
             words += [f"--{option}", _argument(Path(mask.name))]
         words += [*flags, "--no-alpha"] if self.alpha is False else flags

@@ -47,8 +47,10 @@ def sweep(
     noise: Annotated[
         list[str] | None,
         typer.Option(
+            "--noise-model",
+            "--noise",
             metavar="MODEL",
-            help="A noise model with any options, such as random or banded:salt_band=29. "
+            help="The noise to add, with any options, such as random or banded:salt_band=29. "
             "May be repeated. By default, salt-pepper.",
         ),
     ] = None,

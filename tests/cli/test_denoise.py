@@ -109,7 +109,7 @@ def test_a_suggestion_comes_with_a_command_that_applies_it(monkeypatch):
         ("unsure", "salt-pepper spots")
     }
     offered = [shlex.split(line) for line in output.splitlines() if "impulse-lab denoise" in line]
-    assert [words[words.index("--noise") + 1] for words in offered] == ["salt-pepper", "spots"] * 2
+    assert [words[words.index("--damage") + 1] for words in offered] == ["salt-pepper", "spots"] * 2
     command(*offered[2][1:])
     repaired = "out/it's a-salt-pepper.png"
     assert_restored(repaired, method="auto", noise="salt-pepper", sensitivity=0.6)

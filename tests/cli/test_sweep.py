@@ -188,7 +188,7 @@ def test_bad_arguments_are_explained(arguments, message):
 
 
 def test_own_results_are_scored_with_the_settings_of_their_export(folder):
-    settings = ["-d", "20%,0.6", "--trials", "2", "--seed", "3", "--noise", "unbalanced"]
+    settings = ["-d", "20%,0.6", "--trials", "2", "--seed", "3", "--noise-model", "unbalanced"]
     assert run("sweep", "clean", *settings, "--export-noisy", "noisy.zip").exit_code == 0
     work = folder / "clean" / "mine"  # among the inputs, where it must not count as one
     shutil.unpack_archive("noisy.zip", work)
