@@ -4,10 +4,10 @@ import streamlit as st
 
 from ui.session import PageState
 from ui.shell import UI, page
-from ui.sweep_page.controls import pick_axis, pick_noise, show_presets
+from ui.sweep_page.controls import pick_axis_and_noise
 from ui.sweep_page.images import open_pictures, pick_images, show_image_uploader
 from ui.sweep_page.link import link_of, open_link
-from ui.sweep_page.methods import pick_methods
+from ui.sweep_page.methods import pick_methods, pick_variant, show_presets
 from ui.sweep_page.outcome import show_outcome
 from ui.sweep_page.own_methods import show_own_methods
 from ui.sweep_page.receiving import receive_uploads
@@ -28,17 +28,22 @@ with page("Sweep", SWEEP):
     state, on = SWEEP.value, SWEEP.on
     with controls, st.container(gap="xsmall"):
         st.container(key="sweep-heading").header("What to compare", anchor=False)
+        show_presets(on)
+        pick_methods(state, on)
         pick_images(state, on)
         with st.container(gap=None):
             pictures = open_pictures(state)
-        with st.container(gap="xsmall"):
-            pick_axis(state, on)
-        show_image_uploader()
-        show_own_methods(state, on, list(pictures.values()))
-        saved = open_saved(state, on)
-        show_presets(on)
-        pick_methods(state, on)
-        pick_noise(state, on)
+        with st.expander("Add your own", icon=":material/add:"):
+            images, method, variant, csv = st.tabs(["Images", "Method", "Variant", "Sweep's CSV"])
+        pick_axis_and_noise(state, on)
+        with images:
+            show_image_uploader()
+        with method:
+            show_own_methods(state, on, list(pictures.values()))
+        with variant:
+            pick_variant(state, on)
+        with csv:
+            saved = open_saved(state, on)
     with main:
         run = show_outcome(state, on, pictures, saved)
 

@@ -56,7 +56,7 @@ class Table:
     on_own_copies: bool = False
 
     def verdicts(self) -> pd.DataFrame:
-        """For each method: the means of `published`, `ours` and `auto` over the figures that were
+        """For each method: the means of `published` and `ours` over the figures that were
         measured, their `count`, the mean `difference`, the `largest` one, and the `verdict`."""
         methods = self.rows.groupby("method", sort=False)
         return pd.DataFrame([self._verdict(str(method), rows) for method, rows in methods])
@@ -66,7 +66,7 @@ class Table:
         if both.empty:
             verdict = NOT_BUILT if method in PUBLISHED_ONLY else NOT_MEASURED
             blank = dict.fromkeys(["ours", "difference", "largest"], np.nan)
-            means = {"published": rows["published"].mean(), "auto": rows["auto"].mean(skipna=False)}
+            means = {"published": rows["published"].mean()}
             return {"method": method, "count": 0, "verdict": verdict} | means | blank
         gaps = both["difference"]
         if self.metric in DECIBELS_PER_DECADE:
@@ -79,7 +79,7 @@ class Table:
             "count": len(both),
             "verdict": REPRODUCES if distance <= near else CLOSE if distance <= close else DIFFERS,
             "largest": max(both["difference"], key=abs),
-            **{name: both[name].mean() for name in ("published", "ours", "difference", "auto")},
+            **{name: both[name].mean() for name in ("published", "ours", "difference")},
         }
 
 
@@ -135,12 +135,23 @@ def tally(compared: list[Table]) -> str:
         return ""
     counts = Counter(verdict for verdict, _ in rows)
     fitted = sum(is_fitted for verdict, is_fitted in rows if verdict != DIFFERS)
+
+    def agreeing(count: int, singular: str, plural: str) -> str:
+        return f"{count} {singular if count == 1 else plural}"
+
     return (
-        f"Of {len(rows)} measured rows (one method in one table), {counts[REPRODUCES]} reproduce, "
-        f"{counts[CLOSE]} are close and {counts[DIFFERS]} differ "
-        f"({counts[DIFFERS] / len(rows):.0%}). Of those that do not differ, {fitted} use fitted "
-        "settings."
+        f"Of {agreeing(len(rows), 'measured row', 'measured rows')} (one method in one table), "
+        f"{agreeing(counts[REPRODUCES], 'reproduces', 'reproduce')}, "
+        f"{agreeing(counts[CLOSE], 'is', 'are')} close and "
+        f"{agreeing(counts[DIFFERS], 'differs', 'differ')} ({counts[DIFFERS] / len(rows):.0%}). "
+        f"Of those that do not differ, {agreeing(fitted, 'uses', 'use')} fitted settings."
     )
+
+
+def own_verdicts(paper: Paper, compared: list[Table]) -> Counter[str]:
+    """How often a paper's own methods get each verdict, counted once in each table."""
+    verdicts = (table.verdicts().set_index("method")["verdict"] for table in compared)
+    return Counter(each[name] for each in verdicts for name in paper.methods if name in each)
 
 
 def missing_note(paper: Paper, measured: Measured) -> str:

@@ -157,8 +157,13 @@ def test_fitted_settings_are_named_and_counted():
     assert (verdicts["jourabloo-1"], verdicts["dba"]) == ("reproduces", "reproduces, fitted")
     assert "Fitted: `reading=non-recursive`." in findings(JOURABLOO, compared, own=False)[0]
     assert tally(compared) == (
-        "Of 6 measured rows (one method in one table), 5 reproduce, 0 are close and 1 differ "
+        "Of 6 measured rows (one method in one table), 5 reproduce, 0 are close and 1 differs "
         "(17%). Of those that do not differ, 3 use fitted settings."
+    )
+    one = measured_as(theirs.query("method == 'dba'"))
+    assert tally(tables(JOURABLOO, one)) == (
+        "Of 1 measured row (one method in one table), 1 reproduces, 0 are close and 0 differ (0%). "
+        "Of those that do not differ, 1 uses fitted settings."
     )
 
 
@@ -205,8 +210,8 @@ def test_a_missing_small_image_is_made_from_the_large_one(tmp_path):
     assert notes == ["peppers-256 was made by halving peppers.png."]
 
 
-def test_the_docs_hold_the_shipped_figures():
-    page = (Path(__file__).parents[2] / "docs" / "reproduction.md").read_text(encoding="utf-8")
+def test_the_report_holds_the_shipped_figures():
+    page = (Path(__file__).parents[2] / "benchmarks/results/reproduction.md").read_text("utf-8")
     assert report.inserted(report.report(PAPERS.values(), shipped()), page) == page
 
 

@@ -9,7 +9,6 @@ import streamlit as st
 from denoisers.reproduce.comparison import (
     CLOSE,
     DIFFERS,
-    FIT_CAUTION,
     NOT_BUILT,
     REPRODUCES,
     Table,
@@ -18,7 +17,7 @@ from denoisers.reproduce.comparison import (
 from denoisers.reproduce.export import table_csv, table_latex
 from denoisers.reproduce.figures import Measured
 from denoisers.reproduce.papers import OUR_METHOD, PUBLISHED_ONLY, Paper
-from denoisers.reproduce.report import HEADINGS, verdict_rows
+from denoisers.reproduce.report import HEADINGS, our_method_note, verdict_rows
 from denoisers.sweeps.columns import METRICS
 from ui.charts import show_chart
 from ui.controls import inputs
@@ -39,15 +38,8 @@ def show_table(
 
     by_title = {table.title: table for table in compared}
     table = by_title[pick("Table", "table", {title: title for title in by_title}, "")]
-    headings = [heading.strip("`") for heading in HEADINGS]
-    st.html(_html_table(headings, verdict_rows(table), words=(0, 1)))
-    st.caption(
-        "Means over the figures that could be measured. Differences are ours minus the published, "
-        "and *Largest* is that of the figure furthest from it. "
-        f"`{OUR_METHOD}` is this project's own method, on the same noisy images. "
-        + FIT_CAUTION
-        * bool(table.rows["method"].isin(table.fitted).any())
-    )
+    st.html(_html_table(HEADINGS, verdict_rows(table), words=(0, 1)))
+    st.markdown(our_method_note(table))
     _downloads(paper, table, measured)
 
     st.header("Figure by figure", anchor=False)

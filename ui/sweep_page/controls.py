@@ -1,12 +1,9 @@
-"""The horizontal axis, the presets and the noise of a sweep."""
+"""The noise of a sweep, its trials and its horizontal axis."""
 
 from collections.abc import Callable, Iterable
 
 import streamlit as st
 
-from denoisers.registry import METHODS
-from denoisers.reproduce.figures import published
-from denoisers.reproduce.papers import PAPERS
 from denoisers.sweeps.plan import TRIALS
 from denoisers.sweeps.varying import (
     OF_NOISE,
@@ -20,22 +17,24 @@ from ui.controls.noise_controls import pick_model, pick_noise_settings
 from ui.state.events import Events
 from ui.state.noise import set_density
 from ui.sweep_page.link import HIGHEST_PERCENT, LOWEST_PERCENT, read_number, read_percent
-from ui.sweep_page.state import (
-    MOST_TRIALS,
-    MOST_VALUES,
-    TEXTBOOK_METHODS,
-    Sweep,
-    choose_axis,
-    use_colour,
-    use_paper,
-)
+from ui.sweep_page.state import MOST_TRIALS, MOST_VALUES, Sweep, choose_axis
 from ui.text import plain
 
 OFFERED_PERCENTS = (0.1, 0.2, 0.5, 1, 2, 5, *range(10, 100, 10), 95, 98)
 
 
-def pick_axis(state: Sweep, on: Events[Sweep]) -> None:
-    """The setting on the horizontal axis, and its values."""
+def pick_axis_and_noise(state: Sweep, on: Events[Sweep]) -> None:
+    with st.container(horizontal=True, gap="xsmall"):
+        _pick_axis(state, on)
+        change = on.set("trials")
+        inputs.number("Trials", 1, MOST_TRIALS, state.trials, change, help=TRIALS.help, width=124)
+    with st.container(gap="xsmall"):
+        _pick_values(state, on)
+    pick_model(state.noise, on.field("noise"))
+    pick_noise_settings(state.noise, on.field("noise"))
+
+
+def _pick_axis(state: Sweep, on: Events[Sweep]) -> None:
     plan = state.unvaried_plan
     settings = variable_settings(plan.methods, plan.noises)
 
@@ -52,13 +51,17 @@ def pick_axis(state: Sweep, on: Events[Sweep]) -> None:
         format_func=title,
         help="The density, a parameter of the chosen methods, or a setting of the noise.",
     )
+
+
+def _pick_values(state: Sweep, on: Events[Sweep]) -> None:
     if not state.varied:
         percents = [100 * density for density in state.densities]
         accepted = f"a number from {LOWEST_PERCENT} to {HIGHEST_PERCENT}"
         change = _parsed(read_percent, on.set("densities"), f"A density must be {accepted}")
         _pick_numbers("Densities (%)", OFFERED_PERCENTS, percents, change, accepted)
         return
-    declared = settings.get(state.varied)
+    plan = state.unvaried_plan
+    declared = variable_settings(plan.methods, plan.noises).get(state.varied)
     _pick_numbers(
         plain(f"Values of {short_name(state.varied)}"),
         suggested_values(state.varied, plan.methods, plan.noises),
@@ -69,27 +72,6 @@ def pick_axis(state: Sweep, on: Events[Sweep]) -> None:
     change_percent = on.field("noise")(lambda noise, percent: set_density(noise, percent / 100))
     percent = round(100 * state.noise.density, 8)
     inputs.number("Density (%)", 0.0, 100.0, percent, change_percent, step=5.0, format="%g")
-
-
-def show_presets(on: Events[Sweep]) -> None:
-    with st.container(horizontal=True, gap="xsmall"):
-        st.button("All methods", on_click=on.set("methods"), args=(tuple(METHODS),))
-        st.button("None", on_click=on.set("methods"), args=((),))
-        st.button("Textbook", on_click=on.set("methods"), args=(TEXTBOOK_METHODS,))
-        about = "The vector filters on a colour image, with random colours as noise, scored by NCD."
-        st.button("Colour", on_click=on(use_colour), help=about)
-    st.caption("Or the methods, settings, densities and metric of a paper:")
-    with st.container(horizontal=True, gap="xsmall"):
-        for paper in PAPERS.values():
-            if not published(paper).empty:
-                short = paper.name.rpartition(" ")[0].partition(",")[0]
-                st.button(short, on_click=on(use_paper, paper))
-
-
-def pick_noise(state: Sweep, on: Events[Sweep]) -> None:
-    pick_model(state.noise, on.field("noise"))
-    inputs.number("Trials", 1, MOST_TRIALS, state.trials, on.set("trials"), help=TRIALS.help)
-    pick_noise_settings(state.noise, on.field("noise"))
 
 
 def _pick_numbers(

@@ -44,10 +44,9 @@ def pick_images(state: Sweep, on: Events[Sweep]) -> None:
 
 
 def show_image_uploader() -> None:
-    with st.expander("Add your own clean images", icon=":material/upload:"):
-        with st.container(key="clean-images"):
-            uploader(IMAGE_SLOT, "Noise is added to each", accept_multiple_files=True)
-        show_problems(IMAGE_SLOT)
+    with st.container(key="clean-images"):
+        uploader(IMAGE_SLOT, "Clean images, to add noise to", accept_multiple_files=True)
+    show_problems(IMAGE_SLOT)
 
 
 def open_pictures(state: Sweep) -> dict[str, Picture]:

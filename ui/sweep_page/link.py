@@ -12,7 +12,7 @@ from denoisers.sweeps.entries import method_spec
 from denoisers.sweeps.labels import split_list
 from denoisers.sweeps.plan import TRIALS
 from denoisers.sweeps.varying import OF_METHOD, OF_NOISE
-from ui.state.link import Link, one_of, written
+from ui.state.link import Link, as_text, one_of, written
 from ui.state.noise import noise_link, read_noise
 from ui.sweep_page.state import MOST_TRIALS, MOST_VALUES, Sweep, View
 
@@ -22,6 +22,7 @@ VIEWS = {"curves": "Curves", "gain": "Gain", "time": "Quality and time", "rankin
 BARS = {"interval": "95% interval", "range": "Range of trials"}
 CELLS = ("places", "scores")
 LOWEST_PERCENT, HIGHEST_PERCENT = 0.1, 98
+IMPLIED_METHODS = ("auto", "chung-huang", "ramadan", "sm3f", "dba")  # by links of version 1.0.0
 NAMES = {"kind": "view", "timed_at": "at", "condition": "chart"}  # of the view's fields in a link
 
 
@@ -40,19 +41,20 @@ def read_number(text: str) -> float:
 
 
 def link_of(state: Sweep) -> dict[str, str]:
-    return written(_values(state), **_values(Sweep())) | noise_link(state.noise)
+    """A link with settings but no methods means `IMPLIED_METHODS`, so they are always written."""
+    link = written(_values(state), **_values(Sweep())) | noise_link(state.noise)
+    return link and link | {"methods": as_text(state.methods)}
 
 
 def open_link(state: Sweep, link: Link) -> Sweep:
-    default = Sweep()
+    default, given = Sweep(), len(link.unread)
     # Older links name the example of the other pages, and `samples` only if it differs.
     sample = link.read("sample", default.examples[0], one_of([*SAMPLES, *DAMAGED_EXAMPLES]))
     example = DAMAGED_EXAMPLES[sample].image if sample in DAMAGED_EXAMPLES else sample
     trials: Any = replace(TRIALS, high=MOST_TRIALS).parse
-    return replace(
+    opened = replace(
         state,
         examples=link.read("samples", (example,), _list_of(one_of(SAMPLES))),
-        methods=link.read("methods", default.methods, _read_methods),
         densities=link.read("densities", default.densities, _list_of(read_percent)),
         noise=read_noise(link),
         trials=link.read("trials", default.trials, trials),
@@ -60,6 +62,8 @@ def open_link(state: Sweep, link: Link) -> Sweep:
         values=link.read("values", (), _list_of(read_number)),
         view=_read_view(state, link),
     )
+    unnamed = default.methods if len(link.unread) == given else IMPLIED_METHODS
+    return replace(opened, methods=link.read("methods", unnamed, _read_methods))
 
 
 def _values(state: Sweep) -> dict[str, object]:

@@ -24,27 +24,26 @@ PYTHON_HINT = 'In Python, pass your function: `denoisers.sweep({"a": image}, [mi
 
 
 def show_own_methods(state: Sweep, on: Events[Sweep], pictures: list[Picture]) -> None:
-    with st.expander("Add your own method", icon=":material/science:"):
-        st.markdown(
-            "**1.** Download this sweep's noisy images, with a MATLAB and a Python script that "
-            "loop over them. Any language will do."
-        )
-        _show_download(state, pictures)
-        st.markdown("**2.** Restore them, and keep their file names.\n\n**3.** Upload the results.")
-        with st.container(key="restored-zip"):
-            uploader(ZIP_SLOT, "A ZIP, or image files", accept_multiple_files=True)
-        with st.container(key="restored-folder"):
-            uploader(FOLDER_SLOT, "Or a folder", accept_multiple_files="directory")
-        show_problems(ZIP_SLOT)
-        show_problems(FOLDER_SLOT)
-        for own in state.own_methods:
-            with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-                rename, remove = on(rename_own_method, own.id), on(remove_own_method, own.id)
-                inputs.text("Method name", own.name, rename, key=f"name-{own.id}", width=150)
-                st.button("Remove", key=f"once-remove-{own.id}", on_click=remove)
-        st.caption("Only the images are read. No uploaded code is run.")
-        st.markdown("To mark a whole class, use [the Lab](Lab?step=teacher&show=assignment).")
-        st.markdown(PYTHON_HINT)
+    st.markdown(
+        "**1.** Download this sweep's noisy images, with a MATLAB and a Python script that "
+        "loop over them. Any language will do."
+    )
+    _show_download(state, pictures)
+    st.markdown("**2.** Restore them, and keep their file names.\n\n**3.** Upload the results.")
+    with st.container(key="restored-zip"):
+        uploader(ZIP_SLOT, "A ZIP, or image files", accept_multiple_files=True)
+    with st.container(key="restored-folder"):
+        uploader(FOLDER_SLOT, "Or a folder", accept_multiple_files="directory")
+    show_problems(ZIP_SLOT)
+    show_problems(FOLDER_SLOT)
+    for own in state.own_methods:
+        with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+            rename, remove = on(rename_own_method, own.id), on(remove_own_method, own.id)
+            inputs.text("Method name", own.name, rename, key=f"name-{own.id}", width=150)
+            st.button("Remove", key=f"once-remove-{own.id}", on_click=remove)
+    st.caption("Only the images are read. No uploaded code is run.")
+    st.markdown("To mark a whole class, use [the Lab](Lab?step=teacher&show=assignment).")
+    st.markdown(PYTHON_HINT)
 
 
 def own_method_notes(

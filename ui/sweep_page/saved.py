@@ -47,18 +47,13 @@ def read_saved(file: SavedFile) -> SavedSweep:
 
 
 def open_saved(state: Sweep, on: Events[Sweep]) -> dict[str, SavedSweep]:
-    """The expander for CSV files. Returns what each open file holds, by its name."""
-    with st.expander("Open a sweep's CSV", icon=":material/folder_open:"):
-        with st.container(key="saved-sweep"):
-            uploader(
-                SAVED_SLOT, "CSV files", accept_multiple_files=True, label_visibility="collapsed"
-            )
-        with st.container():
-            show_problems(SAVED_SLOT)
-        names = distinct_names(file.upload.name for file in state.saved)
-        return {
-            name: _show_file(name, file, on) for name, file in zip(names, state.saved, strict=True)
-        }
+    """The uploader of CSV files. Returns what each open file holds, by its name."""
+    with st.container(key="saved-sweep"):
+        uploader(SAVED_SLOT, "CSV files of earlier sweeps", accept_multiple_files=True)
+    with st.container():
+        show_problems(SAVED_SLOT)
+    names = distinct_names(file.upload.name for file in state.saved)
+    return {name: _show_file(name, file, on) for name, file in zip(names, state.saved, strict=True)}
 
 
 def pick_alone(state: Sweep, on: Events[Sweep], tables: dict[str, pd.DataFrame]) -> None:
@@ -106,4 +101,4 @@ def _run_beside(table: pd.DataFrame, on: Events[Sweep]) -> None:
     has_others = len(examples) < table["image"].nunique()
     on(use_export)(Export(plan, examples, has_others))
     if has_others:
-        st.toast("Add the file's other images under Add your own clean images.")
+        st.toast("Add the file's other images under Add your own, Images.")

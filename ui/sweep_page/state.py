@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from denoisers.files import distinct_names
+from denoisers.methods import PAPER_METHODS
 from denoisers.methods.colour import COLOUR
 from denoisers.methods.textbook import TEXTBOOK
 from denoisers.registry import METHODS
@@ -20,7 +21,7 @@ from ui.state.choice import Choice
 from ui.state.noise import LARGEST_SEED, Noise, set_option
 from ui.state.upload import Upload
 
-DEFAULT_METHODS = ("auto", "chung-huang", "ramadan", "sm3f", "dba")
+DEFAULT_METHODS = ("auto", *(method.id for method in PAPER_METHODS), "median")
 TEXTBOOK_METHODS = (*(method.id for method in TEXTBOOK), "median", "amf")
 COLOUR_EXAMPLES = ("astronaut", "coffee", "cat")
 MOST_TRIALS = 20
@@ -162,11 +163,6 @@ def key_of(upload: Upload) -> str:
 # What to compare
 
 
-def choose_among(state: Sweep, group: list[str], chosen: list[str]) -> Sweep:
-    """Choose the methods of one group, and leave the other groups."""
-    return replace(state, methods=(*(each for each in state.methods if each not in group), *chosen))
-
-
 def variant_label(state: Sweep) -> str:
     return method_spec((state.variant.id, state.variant.parameters)).label
 
@@ -186,7 +182,9 @@ def choose_axis(state: Sweep, setting: str) -> Sweep:
 
 
 def use_paper(state: Sweep, paper: Paper) -> Sweep:
-    figures = published(paper)
+    """The methods, settings, densities and metric of a paper's tables, if it has any."""
+    if (figures := published(paper)).empty:
+        return replace(state, methods=(*paper.methods, "median"))
     methods = (paper.label(method) for method in figures["method"].unique() if method in METHODS)
     return replace(
         _with_metric(choose_axis(state, ""), figures["metric"].iloc[0]),

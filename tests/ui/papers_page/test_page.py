@@ -4,6 +4,7 @@ import json
 import re
 from dataclasses import replace
 from pathlib import Path
+from urllib.parse import parse_qsl
 
 import imagecodecs
 import pytest
@@ -32,10 +33,7 @@ PAGE = Path(__file__).parents[3] / "pages" / "Papers.py"
 
 
 @pytest.fixture
-def open_page(monkeypatch):
-    monkeypatch.setattr("ui.shell.navigation", lambda: None)
-    monkeypatch.setenv("IMPULSE_LAB_WARM", "0")
-
+def open_page():
     def opened(**query):
         app = AppTest.from_file(PAGE, default_timeout=300)
         app.query_params.update(query)
@@ -48,6 +46,26 @@ def table_rows(app, index):
     bodies = [each.proto.body for each in app.get("html") if "class='figures'" in each.proto.body]
     rows = re.findall("<tr>(.*?)</tr>", bodies[index])[1:]
     return [[re.sub("<.*?>", "", cell) for cell in row.split("</td>")[:-1]] for row in rows]
+
+
+def test_each_paper_has_its_verdict_and_links_to_its_stages_and_its_sweep(open_page):
+    app = open_page(paper="zhang-2015")
+    verdicts = [each.proto.body for each in app.get("html") if each.proto.body.startswith("<p>")]
+    assert [re.sub("<.*?>", "", each.replace("<br>", "; ")) for each in verdicts] == [
+        "reproduces in 6 of 6",
+        "reproduces in 4 of 4, fitted",
+        "No table to check",
+        "differs in 1 of 1",
+        "reproduces in 10 of 12; close in 2 of 12",
+    ]
+    links = [
+        (each.proto.page, dict(parse_qsl(each.proto.query_string))) for each in app.get("page_link")
+    ]
+    assert links[::2] == [("Stages", {"method": each.methods[0]}) for each in PAPERS.values()]
+    assert links[5] == ("Sweep", {"methods": "zhang-inpainting,median"})
+    assert set(links[7][1]["methods"].split(",")) == {
+        *("median", "amf:max_size=3", "dba", "mdbutmf", "sm3f")
+    }
 
 
 def test_published_ours_and_the_difference_stand_side_by_side(open_page, monkeypatch):
@@ -71,6 +89,9 @@ def test_published_ours_and_the_difference_stand_side_by_side(open_page, monkeyp
         "published figures only",
         "reproduces fitted",
     )
+    assert {len(row) for row in table_rows(app, 0)} == {6}
+    auto = shipped_tables("ramadan-2012")[-1].rows.query("method == 'ramadan'")["auto"].mean()
+    assert any(f"`auto` scores {auto:.2f}." in each.value for each in app.markdown)
     assert ",dba,reading=non-recursive-mean,psnr,28.3," in files["This table as CSV"]
     assert r"lena & 70\% & published & 19.50" in files["This table as LaTeX"]
     assert "@article{luo2006," in files["BibTeX of this paper and its baselines"]
@@ -85,6 +106,7 @@ def test_a_large_peppers_is_halved_and_measured(open_page, monkeypatch):
     small = imagecodecs.png_encode(load_sample("text")[:64, :64].copy())
     files = {"Peppers.png": sample_path("camera").read_bytes(), "clock.png": small, "x.png": small}
     app.file_uploader[0].set_value([(*file, "image/png") for file in files.items()]).run()
+    assert app.toggle[0].label == "Measure on my 2 images"
     app.toggle[0].set_value(True).run()
     camera = [("peppers.png", lambda: dn.read_image(sample_path("camera")))]
     (run,) = only_sm3f(PAPERS["kakkar-2019"], paper_pictures(camera, ["peppers-256"])[0])

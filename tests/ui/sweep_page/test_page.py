@@ -2,14 +2,16 @@
 
 import io
 import json
+import runpy
 import zipfile
+from functools import partial
 from pathlib import Path
 
 import imagecodecs
 import numpy as np
 import pytest
 import streamlit as st
-from scipy import stats
+from scipy import ndimage, stats
 from streamlit.testing.v1 import AppTest
 
 import denoisers as dn
@@ -36,7 +38,6 @@ class Page:
 
         monkeypatch.setattr(st, "download_button", record)
         monkeypatch.setattr("ui.shell.navigation", lambda: None)
-        monkeypatch.setenv("IMPULSE_LAB_WARM", "0")
         self.app = AppTest.from_file(PAGE, default_timeout=300)
         self.app.query_params.update(query)
         self.run(self.app)
@@ -52,7 +53,11 @@ class Page:
         self.run(self.widget(kind, label).set_value(value))
 
     def upload(self, label, name, data):
-        self.set("file_uploader", label, [(name, data, "application/octet-stream")])
+        self.upload_all(label, {name: data})
+
+    def upload_all(self, label, files):
+        given = [(name, data, "application/octet-stream") for name, data in files.items()]
+        self.set("file_uploader", label, given)
 
     def download(self, first_word):
         return self._downloads[first_word]()
@@ -93,7 +98,7 @@ def test_the_plot_and_the_exports_hold_what_the_library_computes(open_page):
     assert page.traces[0]["error_y"]["array"][0] == pytest.approx((high - low) / 2)
     assert rf"$\pm$ {(high - low) / 2:.2f}" in page.download("LaTeX")
 
-    page.set("button_group", "Classic", ["median"])
+    page.set("multiselect", "Methods", ["sm3f", "dba", "median"])
     assert len(page.table) == 12
     assert set(before["seconds"]) < set(page.table["seconds"])  # so they were not run again
 
@@ -127,19 +132,34 @@ def test_a_parameter_is_varied_with_its_best_value_and_its_crops(open_page):
     assert "For median, size must be one of 3, 5" in page.said("info")
 
 
-def test_typed_densities_are_checked(open_page):
-    page = open_page(methods="sm3f")
+def test_a_mangled_link_gets_a_notice(open_page):
+    page = open_page(methods="median:size=5,median:size=4", samples="")
+    assert "could not be read (methods)" in page.said("warning")
+
+
+def test_typed_densities_variants_and_presets(open_page):
+    page = open_page(methods="median:size=5")
     page.set("multiselect", "Densities", ["12,5", "0.3"])
     page.set("multiselect", "Densities", ["12.5", "0.3", "150"])
-    assert page.traces[0]["x"] == [0.003, 0.125]
+    assert [(each["name"], each["x"]) for each in page.traces] == [
+        ("median:size=5", [0.003, 0.125])
+    ]
     assert "not '150'" in page.said("toast")
-    page.run(page.widget("button", "None").click())
+    page.set("multiselect", "Methods", [])
     assert page.said("info") == "Choose at least one method."
+
+    page.set("multiselect", "Example images", [])
+    page.run(page.widget("button", "Textbook filters").click())
+    page.set("selectbox", "Size", 7)
+    page.run(page.widget("button", "Add to the sweep").click())
+    methods = page.widget("multiselect", "Methods")
+    assert methods.value[-3:] == ["median", "amf", "median:size=7"]
+    assert {"Adaptive median (AMF)", "Vector median (vmf)", "median:size=7"} < set(methods.options)
 
 
 def test_an_upload_is_swept_under_its_own_name(open_page):
     page, name = open_page(samples=""), "=<b>05.png"
-    page.upload("Noise is added", name, imagecodecs.png_encode(TEXT[:40, :50].copy()))
+    page.upload("Clean images", name, imagecodecs.png_encode(TEXT[:40, :50].copy()))
     expected = dn.sweep({name: TEXT[:40, :50]}, ["sm3f", "dba"], [0.2, 0.6])
     assert page.table[["image", "mse"]].equals(expected[["image", "mse"]])
 
@@ -162,6 +182,31 @@ def test_results_bring_their_settings_and_a_missing_one_completes_them(open_page
     assert page.table[["method", "mse"]].equals(expected[["method", "mse"]])
     page.set("button_group", "View", "time")
     assert page.traces[1]["y"] == pytest.approx([expected["psnr"].mean()] * 2)
+
+
+def test_the_exported_script_is_scored_in_a_later_visit(open_page, tmp_path, monkeypatch):
+    first = open_page(model="banded", salt_band="3", seed="4", trials="2")
+    assert first.widget("download_button", "Download").label == "Download 4 noisy images"
+    monkeypatch.chdir(tmp_path)
+    zipfile.ZipFile(io.BytesIO(first.download("Download"))).extractall()
+    runpy.run_path("run_my_method.py")
+
+    page, name = open_page(samples="coins", methods="sm3f", densities="10"), "<b>мой"
+    page.upload("A ZIP", f"{name}.zip", Path("restored.zip").read_bytes())
+    median = partial(ndimage.median_filter, size=3)
+    expected = dn.sweep({"text": TEXT}, median, [0.2, 0.6], 2, 4, noise_models="banded:salt_band=3")
+    assert list(page.table.set_index("method").loc[name, "mse"]) == list(expected["mse"])
+    page.run(page.widget("button", "Remove").click())
+    assert set(page.table["method"]) == {"sm3f"}
+
+    renamed = min(Path("restored").glob("*.png"))
+    renamed.rename(renamed.with_name("first.png"))
+    files = {path.as_posix(): path.read_bytes() for path in Path("restored").iterdir()}
+    page.upload_all("Or a folder", files)
+    assert f"{renamed.name} is missing" in page.said("warning")
+    assert "restored/first.png" in page.said("warning")
+    page.run(page.widget("button", "Remove").click())
+    assert (page.said("warning"), set(page.table["method"])) == ("", {"sm3f"})
 
 
 def test_a_csv_is_shown_with_its_own_column_and_beside_the_sweep(open_page):

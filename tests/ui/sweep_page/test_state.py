@@ -17,7 +17,7 @@ from denoisers.sweeps.varying import variable_settings
 from ui.state.link import Link
 from ui.state.noise import Noise, choose_model, set_option
 from ui.sweep_page import state as events
-from ui.sweep_page.link import VIEWS, link_of, open_link
+from ui.sweep_page.link import IMPLIED_METHODS, VIEWS, link_of, open_link
 from ui.sweep_page.state import Export, SavedFile, Sweep, View
 
 
@@ -79,8 +79,8 @@ class SweepPage(RuleBasedStateMachine):
 
     @rule(label=LABELS, wanted=some.booleans())
     def choose_method(self, label, wanted):
-        before = self.apply(events.choose_among, [label], [label] * wanted, changes=["methods"])
-        assert set(before.methods) ^ set(self.state.methods) <= {label}
+        others = tuple(each for each in self.state.methods if each != label)
+        self.set(methods=others + (label,) * wanted)
 
     @rule(data=some.data())
     def choose_axis(self, data):
@@ -88,7 +88,7 @@ class SweepPage(RuleBasedStateMachine):
         setting = data.draw(some.sampled_from(["", *variable_settings(plan.methods, plan.noises)]))
         self.apply(events.choose_axis, setting, changes=["varied", "values", "view"])
 
-    @rule(paper=some.sampled_from(["kakkar-2019", "jourabloo-2012"]))
+    @rule(paper=some.sampled_from(["kakkar-2019", "jourabloo-2012", "zhang-2015"]))
     def use_paper(self, paper):
         changes = set(LINKED) - {"examples", "trials"}
         self.apply(events.use_paper, PAPERS[paper], changes=changes)
@@ -203,6 +203,15 @@ def test_released_links_open():
     assert link_of(Sweep()) == {}
 
 
+def test_only_a_link_with_settings_keeps_the_released_methods():
+    papers = {method for paper in PAPERS.values() for method in paper.methods}
+    assert set(opened().methods) == {*papers, "median", "auto"}
+    assert open_link(Sweep(), Link({"unrelated": "1"})) == Sweep()
+    assert opened(trials="3").methods == ("auto", "chung-huang", "ramadan", "sm3f", "dba")
+    for state in (Sweep(trials=3), Sweep(methods=IMPLIED_METHODS)):
+        assert opened(**link_of(state)) == state
+
+
 @pytest.mark.parametrize(
     "query",
     [
@@ -217,7 +226,8 @@ def test_released_links_open():
 def test_a_mangled_value_is_named(query):
     name, _, text = query.partition("=")
     link = Link({name: text})
-    assert (open_link(Sweep(), link), link.rejected) == (Sweep(), [name])
+    expected = Sweep() if name == "methods" else Sweep(methods=IMPLIED_METHODS)
+    assert (open_link(Sweep(), link), link.rejected) == (expected, [name])
 
 
 def test_a_papers_preset_has_its_metric_and_plain_noise():
