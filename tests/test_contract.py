@@ -20,6 +20,9 @@ CLEAN_RGB = np.dstack([CLEAN, 250 - CLEAN, CLEAN // 2 + 60])
 NOISY_RGB = dn.add_noise(CLEAN_RGB, 0.1, seed=1)
 # What one 8-bit level is worth in each dtype
 LEVELS = {"u2": 257, ">u2": 257, "i2": 1, "i4": 257, "i8": 1, "f4": 1 / 255, "f8": 1 / 255}
+# By their definitions these spread salt and pepper, so they must miss the bounds for removing it.
+# methods/test_textbook.py tries each on the noise that it suits.
+SPREADING = ("mean", "gaussian", "geometric", "contraharmonic", "min", "max", "midpoint")
 
 
 @pytest.fixture(params=list(dn.METHODS))
@@ -67,11 +70,10 @@ def test_declaration(method):
         assert parameter.parse(str(parameter.default)) == parameter.default
 
 
-# Most textbook filters suit another noise, with which methods/test_textbook.py tries each.
-@pytest.mark.parametrize("method", [m.id for m in dn.METHODS.values() if m.family != "Textbook"])
 @pytest.mark.parametrize(("clean", "noisy"), [(CLEAN, NOISY), (CLEAN_RGB, NOISY_RGB)])
 def test_removes_light_noise(method, clean, noisy):
-    assert dn.psnr(clean, restore(noisy, method).image) > dn.psnr(clean, noisy) + 10
+    is_removed = dn.psnr(clean, restore(noisy, method).image) > dn.psnr(clean, noisy) + 10
+    assert is_removed == (method not in SPREADING)
 
 
 @pytest.mark.parametrize("noisy", [NOISY, dn.add_noise(CLEAN_RGB, 0.7, seed=0)])
@@ -149,8 +151,7 @@ def test_repair_and_protect_add_to_detection(method):
     result = restore(image, method, repair=blot | (COLS == 3), protect=kept, stages=False)
     np.testing.assert_array_equal(result.mask, (automatic.mask | blot) & ~kept)
     np.testing.assert_array_equal(result.image[~blot & ~kept], automatic.image[~blot & ~kept])
-    if dn.METHODS[method].family != "Textbook":  # these spread the blot beyond its mask
-        assert dn.mae(CLEAN[blot][None], result.image[blot][None]) < 10
+    assert (dn.mae(CLEAN[blot][None], result.image[blot][None]) < 10) == (method not in SPREADING)
 
 
 def test_an_empty_mask_changes_nothing(method):

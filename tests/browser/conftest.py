@@ -17,7 +17,8 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import ExitStack, contextmanager
+from collections import defaultdict
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import imagecodecs
@@ -46,6 +47,7 @@ QUIET_CHROMIUM = [
     # A test's page is too short-lived to gain from optimised scripts, or from freeing memory soon.
     "--js-flags=--max-opt=1 --no-enable-lazy-source-positions --no-flush-bytecode "
     "--min-semi-space-size=32 --single-threaded-gc",
+    "--process-per-site",  # so that a context's tabs share compiled scripts
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
@@ -269,13 +271,24 @@ class App:
         assert self.frame.get_by_text("Something went wrong").count() == 0
 
 
+# An earlier server's port comes first, because the browser keeps compiled scripts by their address.
+_stopped_ports = []
+
+
+def free_port():
+    with (
+        suppress(IndexError, OSError),
+        socket.create_server(("127.0.0.1", _stopped_ports.pop())) as probe,
+    ):
+        return probe.getsockname()[1]
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
 @contextmanager
 def running_server(script="app.py", *, port=None, **environment):
     """Give the `port` of a server that has stopped to restart it at the same address."""
-    if port is None:
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            port = probe.getsockname()[1]
+    port = port or free_port()
     command = [sys.executable, "-m", "streamlit", "run", str(script), f"--server.port={port}"]
     process = subprocess.Popen(
         [*command, "--server.headless=true"],
@@ -296,6 +309,7 @@ def running_server(script="app.py", *, port=None, **environment):
     finally:
         process.kill()
         process.wait()
+        _stopped_ports[:] = [port]
 
 
 @pytest.fixture(scope="session")
@@ -307,9 +321,9 @@ def chromium_path():
     return path
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser(chromium_path):
-    """One for each module: while Playwright's event loop runs, no test can start another."""
+    """Only for this folder: while Playwright's event loop runs, no test can start another."""
     expect.set_options(timeout=PATIENCE_SECONDS * 500)
     with sync_playwright() as playwright:
         chromium = playwright.chromium.launch(executable_path=chromium_path, args=QUIET_CHROMIUM)
@@ -343,25 +357,49 @@ def start_server(chromium_path):
         yield lambda *args, **kwargs: servers.enter_context(running_server(*args, **kwargs))
 
 
+@pytest.fixture(scope="package")
+def idle_contexts(browser):
+    """By whether they are phones. Reusing one halves the processor time of opening a page."""
+    return defaultdict(list)
+
+
+def new_context(browser, options):
+    """Its first tab stays open and empty, which keeps the process that has the compiled scripts."""
+    context = browser.new_context(**options)
+    context.set_default_timeout(PATIENCE_SECONDS * 500)
+    context.add_init_script(NO_ANIMATIONS)
+    context.new_page().route("**", lambda route: route.fulfill(content_type="text/html", body=""))
+    return context
+
+
 @pytest.fixture
-def new_app(browser, request):
-    """`new_app(url=None, phone=False, **context_options)` gives another user's `App`."""
+def new_app(browser, idle_contexts, request):
+    """`new_app(url=None, phone=False, stored={})` gives another user's `App`.
+
+    `stored` is all that their `localStorage` holds.
+    """
     apps = []
 
-    def make(url=None, *, phone=False, **options):
-        context = browser.new_context(**(PHONE if phone else LAPTOP) | options)
-        context.set_default_timeout(PATIENCE_SECONDS * 500)
-        context.add_init_script(NO_ANIMATIONS)
-        apps.append(App(context.new_page(), url or request.getfixturevalue("server")))
-        return apps[-1]
+    def make(url=None, *, phone=False, stored=None):
+        url, idle = url or request.getfixturevalue("server"), idle_contexts[phone]
+        context = idle.pop() if idle else new_context(browser, PHONE if phone else LAPTOP)
+        context.pages[0].goto(url)
+        store = "stored => { localStorage.clear(); Object.assign(localStorage, stored); }"
+        context.pages[0].evaluate(store, stored)
+        apps.append((App(context.new_page(), url), idle))
+        return apps[-1][0]
 
     yield make
     try:
-        for app in apps:
+        for app, _ in apps:
             app.check()
     finally:
-        for app in apps:
-            app.page.context.close()
+        for app, idle in reversed(apps):
+            context = app.page.context
+            for page in context.pages[1:]:
+                page.close()
+            context.set_offline(False)
+            idle.append(context)
 
 
 @pytest.fixture

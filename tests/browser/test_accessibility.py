@@ -29,8 +29,8 @@ def choose_in_drawer(app, name):
     expect(link).not_to_be_in_viewport()
 
 
-def test_every_page_passes_axe_wide_and_narrow_and_the_drawer_closes(new_app):
-    app = new_app(reduced_motion="reduce")
+def test_every_page_passes_axe_wide_and_narrow_and_the_drawer_closes(app):
+    app.page.emulate_media(reduced_motion="reduce")
     app.open("/Sweep?samples=text&methods=sm3f,dba&densities=20,60&trials=2")
     found = []
     for name in ["Sweep", *(name for name in PAGES if name != "Sweep")]:

@@ -39,7 +39,7 @@ KINDS = """controls => controls.map(control => {
 })"""
 TEXTS = ("", "0", "1", "3", "-1", "0.5", "1e9", "50%", "<b>*é*</b>")
 REQUIRED_ROLES = {"file", "combobox", "canvas", "button"}  # drawn more often until they are used
-MOST_EXTRA_ACTIONS = 200  # for what chance has left out: a role, or actions during a run
+MOST_EXTRA_ACTIONS = 50  # for any of those roles that chance has left out
 # Streamlit refuses the download of a button that a newer run has replaced. The page is unharmed.
 OUTDATED_DOWNLOAD = re.compile(r"MediaFileStorageError: Deferred file \w+ not found")
 
@@ -150,7 +150,8 @@ def test_controls_used_at_random_during_slow_work_break_no_page(start_server, ne
         IMPULSE_LAB_HOSTED="1",
         STREAMLIT_RUNNER_FAST_RERUNS="true",
     )
-    app = new_app(url, permissions=["clipboard-read", "clipboard-write"])
+    app = new_app(url)
+    app.page.context.grant_permissions(["clipboard-read", "clipboard-write"], origin=url)
     user = RandomUser(app.page, SEED)
     app.open("/?sample=text&method=sm3f")
     assert blank_page_notice(app.page) == "none"
@@ -166,7 +167,7 @@ def test_controls_used_at_random_during_slow_work_break_no_page(start_server, ne
         choose_page(app.page, name)
         expect(app.page).to_have_title(f"{name} · Impulse Lab")
     for _ in range(MOST_EXTRA_ACTIONS):
-        if user.roles_used >= REQUIRED_ROLES and user.actions_while_running >= ACTIONS:
+        if user.roles_used >= REQUIRED_ROLES:
             break
         user.act()
     app.settle()

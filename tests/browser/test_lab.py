@@ -7,7 +7,9 @@ from playwright.sync_api import expect
 from denoisers.files import encode_image
 from denoisers.lab import EXERCISES
 from denoisers.lab.by_hand import clean_grid
+from denoisers.lab.report import report_html
 from denoisers.lab.report_reader import read_report
+from denoisers.lab.workbook import Workbook
 from denoisers.samples import load_sample
 
 CLOUD = {"STREAMLIT_RUNNER_FAST_RERUNS": "true", "STREAMLIT_SERVER_BASE_URL_PATH": "~/app"}
@@ -152,7 +154,12 @@ def test_a_shared_computer_in_a_frame_under_a_path(start_server, new_app):
         app.frame.locator(".st-key-lab-header").wait_for()
         app.settle()
     press(app, "Start again")
+    press(app, "Keep the work")
+    press(app, "Continue this work")
+    expect(app.frame.get_by_role("heading", name="by hand")).to_be_focused()  # the link's step
+    press(app, "Start again")
     press(app, "Delete the work")
+    expect(app.frame.get_by_role("button", name="Run the experiment")).to_be_visible()
     assert "useless" not in page.evaluate("JSON.stringify([localStorage, sessionStorage])")
     press(app, "Undo")
     expect(app.frame.get_by_role("heading", name="Where the median breaks down")).to_be_focused()
@@ -165,7 +172,8 @@ def test_a_shared_computer_in_a_frame_under_a_path(start_server, new_app):
         report = download.value.path().read_bytes()
         assert read_report(report).name == name
     assert download.value.suggested_filename == "lab-report-img-src-x-Zoë-red-a-b-seed-7.html"
-    expect(text(app, "Signed:")).to_have_text(re.compile(r"^Signed: <img src=.x.> \*\*Zoë\*\* :"))
+    signed = text(app, "Signed:").inner_text().replace("\u2060", "")
+    assert signed == f"Signed: {NAME}. Hand in {download.value.suggested_filename}."
 
     app.open(page.url.removeprefix(app.url))  # a link to the address that is open
     expect(text(app, offer)).to_be_visible()
@@ -190,7 +198,7 @@ def test_a_teachers_lesson_reaches_a_phone_as_a_file(app, new_app):
     name, file = app.download("Download the lesson")
 
     # The phone's saved work on the default lesson is damaged, and stays apart.
-    phone = new_app(phone=True, storage_state=stored(app.url, '{"version":1,"se'))
+    phone = new_app(phone=True, stored={"impulse-lab-work": '{"version":1,"se'})
     phone.open(link)
     phone.upload({name: file}, into="lab-upload")
     expect(phone.page.get_by_test_id("stMainMenu")).to_be_in_viewport(ratio=1)
@@ -207,10 +215,34 @@ def test_a_teachers_lesson_reaches_a_phone_as_a_file(app, new_app):
     phone.open("/Lab")
     expect(text(phone, "The work saved in this browser could not be read.")).to_be_visible()
 
+    book = Workbook("", {"median": "The mean"}, notes={"median": "<Both> are useless."}, seed=7)
+    report = report_html(book, {"median": EXERCISES["median"].run(7, 10)})
+    press(phone, "Open report")
+    phone.upload({"a.html": report.encode()}, into="lab-upload")
+    press(phone, "Continue from this report")  # which replaces the damaged work
+    press(phone, "1 Averages")
+    expect(note(phone)).to_have_value("<Both> are useless.")
+    expect(text(phone, measured("median", 7))).to_be_visible()
+    assert "useless" in phone.page.evaluate("localStorage['impulse-lab-work']")
 
-def stored(url, work):
-    entries = [{"name": "impulse-lab-work", "value": work}]
-    return {"cookies": [], "origins": [{"origin": url, "localStorage": entries}]}
+
+def test_a_phone_goes_through_the_whole_class(new_app):
+    app = new_app(phone=True)
+    app.open("/Lab")
+    expect(app.page.get_by_test_id("stMainMenu")).to_be_in_viewport(ratio=1)
+    for name, exercise in EXERCISES.items():
+        expect(app.page.get_by_role("heading", name=exercise.title)).to_be_in_viewport()
+        app.page.get_by_test_id("stRadio").get_by_text(exercise.choices[0], exact=True).tap()
+        app.page.get_by_role("button", name="Run the experiment").tap()
+        expect(app.page.get_by_text(measured(name, 0))).to_be_visible()
+        expect(app.page.get_by_test_id("stAlert")).to_be_in_viewport(ratio=1)
+        main = app.page.get_by_test_id("stMain")
+        assert main.evaluate("main => main.scrollWidth - main.clientWidth") == 0
+        press(app, "Next:")
+    expect(app.page.get_by_role("heading", name="by hand")).to_be_in_viewport()
+    press(app, "Next:")
+    reload(app)
+    expect(app.page.get_by_text("7 of 7")).to_be_visible()
 
 
 def test_an_exercise_by_keyboard_while_a_second_tab_follows(app):
@@ -241,6 +273,7 @@ def test_an_exercise_by_keyboard_while_a_second_tab_follows(app):
     second = type(app)(page.context.new_page(), app.url)
     second.open("/Lab")
     press(second, "Continue this work")
+    expect(second.page.get_by_role("heading", name="Where the median breaks down")).to_be_focused()
     press(second, "1 Averages")
     keyboard.type("No.")
     expect(note(second)).to_have_value("No.")

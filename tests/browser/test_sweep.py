@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 import denoisers as dn
-from denoisers._core.cores import core_count
 from denoisers.samples import load_sample
 from denoisers.sweeps.cells import Picture
 from denoisers.sweeps.noisy_export import file_name
@@ -20,7 +19,9 @@ TEXT = load_sample("text")
 
 def exported(app):
     # Before 3.1, pandas' own parser may change a float's last digit.
-    return pd.read_csv(io.BytesIO(app.download("CSV")[1]), converters={"mse": float})
+    return pd.read_csv(
+        io.BytesIO(app.download("CSV")[1]), converters={"mse": lambda t: float(t or "nan")}
+    )
 
 
 def plotted(app, field):
@@ -48,7 +49,7 @@ def test_a_point_shows_the_same_crop_from_every_method(new_app, phone):
     point = app.page.locator(".heatmap-label" if phone else ".scatterlayer .point").nth(1)
     point.tap(force=True) if phone else point.click(force=True)
     expect(app.viewer.get_by_role("listitem")).to_have_count(4)
-    expect(app.viewer.locator("canvas")).to_be_in_viewport(ratio=0.99)
+    expect(app.viewer.locator(".stage")).to_be_in_viewport(ratio=1)
     app.settle()
     seed = dn.sweep({"text": TEXT}, "dba", 0.6)["noise_seed"][0]
     noisy = dn.add_noise(TEXT, 0.6, seed=seed)
@@ -66,12 +67,13 @@ def test_stop_keeps_what_is_done_across_a_visit_to_restore_and_resume_goes_on(ap
     app.settle()
     done = len(exported(app))
     assert 0 < done < 200
+    expect(app.page.get_by_text(f"{done} of 200 results, stopped")).to_be_visible()
     app.go_to("Restore")
     app.upload({"noisy.png": imagecodecs.png_encode(dn.add_noise(TEXT[:32, :32], 0.2, seed=0))})
     app.go_to("Sweep")
     kept = exported(app)
     assert set(kept["image"]) <= {"astronaut", "coffee"}
-    assert done <= len(kept) <= done + core_count()  # results under way at Stop are kept too
+    assert done <= len(kept) <= done + 1  # the one under way at Stop may have ended since
     done = len(kept)
     expect(app.page.get_by_text(f"{done} of 200 results, stopped")).to_be_visible()
     app.page.get_by_role("button", name="Resume").click()
@@ -81,23 +83,33 @@ def test_stop_keeps_what_is_done_across_a_visit_to_restore_and_resume_goes_on(ap
     assert len(exported(app)) > done
 
 
-def test_a_folder_of_results_is_scored_and_its_name_stays_text(app, tmp_path):
+def test_own_results_and_images_are_scored_and_their_names_stay_text(app, tmp_path):
     folder = tmp_path / "<img src=x> **мой**"
     folder.mkdir()
     cells = Plan.without_methods([0.2, 0.6], "salt-pepper", 2, 0).cells([Picture.of("text", TEXT)])
     for cell in cells:
         dn.write_image(folder / file_name(cell), TEXT ^ 1)
     app.open(SMALL)
-    press(app, "Add your own method")
+    press(app, "Add your own")
+    press(app, "Method")
     app.page.locator(".st-key-restored-folder input").set_input_files(folder)
     expect(app.page.locator(".legendtext", has_text=folder.name)).to_be_visible()
     app.settle()
     assert list(exported(app).set_index("method").loc[folder.name, "mse"]) == [1] * 4
+    app.page.locator(".scatterlayer .point").first.click(force=True)
+    expect(app.viewer.get_by_role("listitem").nth(-2)).to_contain_text(folder.name)
+
+    name, part = "=<img src=x onerror=alert(1)> **b**.png", TEXT[:40, :50].copy()
+    press(app, "Images")
+    app.upload({name: imagecodecs.png_encode(part)}, into="clean-images")
+    mine = exported(app).set_index("image").loc[f"'{name}"].query("method != @folder.name")
+    expected = dn.sweep({"mine": part}, ["sm3f", "dba"], [0.2, 0.6], trials=2)
+    assert list(mine["mse"]) == list(expected["mse"])
     assert app.page.locator("img[src=x]").count() == 0
 
 
-def test_curves_are_highlighted_and_pinned_on_a_small_screen(new_app):
-    app = new_app(viewport={"width": 1366, "height": 680})  # 768 less the browser's own bars
+def test_curves_are_highlighted_and_pinned_on_a_small_screen(app):
+    app.page.set_viewport_size({"width": 1366, "height": 680})  # 768 less the browser's own bars
     app.open("/Sweep?samples=text&methods=sm3f,dba,median&densities=20,60&trials=1")
     for part in (".js-plotly-plot", ".legend", "[data-testid=stMultiSelect]:has-text('Densities')"):
         expect(app.page.locator(part)).to_be_in_viewport(ratio=1)

@@ -1,14 +1,16 @@
 """The Lab page without a browser. `tests/browser/test_lab.py` has what needs JavaScript."""
 
+import csv
 import html
 import io
 import re
 import zipfile
 from dataclasses import replace
 from pathlib import Path
-from urllib.parse import parse_qsl
+from urllib.parse import parse_qsl, urlencode
 
 import pytest
+import streamlit as st
 from streamlit.testing.v1 import AppTest
 
 import denoisers as dn
@@ -109,6 +111,10 @@ def test_the_slider_and_a_drawn_seed_go_into_the_link():
     assert measured("median", seed) in page.text
     assert dict(page.app.query_params) == {"seed": str(seed), "knob": "95"}
 
+    other = Page(urlencode(page.app.query_params))
+    other.predict("The median")  # the first student's prediction is not theirs
+    assert measured("median", seed) in other.text
+
 
 def test_the_seed_of_a_report_outlasts_both_seed_fields_and_can_be_undone():
     page = Page("seed=5")
@@ -149,6 +155,30 @@ def test_the_class_table_counts_each_student_once_in_each_lesson():
     assert "About 60%" in page.text
     assert "Second thoughts" not in page.text
     assert "UTC first.html" in page.text
+
+
+def test_the_class_table_has_the_roster_the_votes_the_notes_and_a_csv(monkeypatch):
+    saved = []
+    monkeypatch.setattr(st, "download_button", lambda label, data, *_, **__: saved.append(data))
+    page, book = Page("step=teacher&show=class"), Workbook(NAME, {"median": "The mean"}, seed=7)
+    first = report_html(book, {"median": BUILT_IN["median"].run(7, 10)}).encode()
+    page.upload("The class's", {"a.html": first, "b.html": WITHOUT_DATA, "*c*.pdf": b"%PDF"})
+
+    def found(pattern):
+        return re.findall(pattern, "".join(each.proto.body for each in page.app.get("html")), re.S)
+
+    (roster,) = found('<table class="measures roster">.*?</table>')
+    names = re.findall('<th scope="row".*?>(.*?)</th>', roster)
+    assert list(map(html.unescape, names)) == [NAME, "Zoë <Ng> & co"]
+    votes = r'"row">(.*?)</th>.*?width:(\d+)%.*?<td>(\d+)</td><td>(.*?)</td>'
+    assert re.findall(votes, found('<table class="measures votes">.*?</table>')[0]) == [
+        ("The mean", "100", "2", ""),
+        ("The median", "0", "0", "0&nbsp;right"),
+        ("Neither: they are within 1 dB", "0", "0", ""),
+    ]
+    assert "=Pepper is isolated." in found("<summary>Zoë &lt;Ng.*?</details>")[0]
+    rows = csv.DictReader(io.StringIO(saved[-1].decode("utf-8-sig")))
+    assert [row["Exercises run"] for row in rows] == ["1", "7", ""]
 
 
 def test_a_passphrase_hides_everything_for_teachers(monkeypatch):
