@@ -46,7 +46,7 @@ def page(name: str, state: session.PageState[Any] | None = None) -> Iterator[Non
     st.set_page_config(f"{name} · Impulse Lab", str(UI / "assets" / "icon.svg"), layout="wide")
     if not st.session_state.pop("shell.navigated", False):
         navigation()  # a direct link to a freshly started server skips app.py
-        del st.session_state["shell.navigated"]  # or the next run would go without it
+        st.session_state.pop("shell.navigated", None)  # or the next run would go without it
         if internals.main_script_name() == "app.py":
             st.rerun()  # through app.py, or the widgets' ids would change and lose the first click
     st.logo(str(UI / "assets" / "logo.svg"), size="large")
