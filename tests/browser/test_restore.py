@@ -113,6 +113,8 @@ def test_an_upload_by_drop_replaces_the_example_at_once_and_every_channel_can_be
 def test_the_grid_shares_one_zoom_and_its_figure_shows_the_part_in_view(new_app):
     app = new_app(phone=True)
     app.open("/?sample=text&method=sm3f&versus=median")
+    expect(app.viewer.get_by_label("Left image")).to_have_value("sm3f")
+    expect(app.viewer.get_by_label("Right image")).to_have_value("median")
     app.choose("Compare in a grid", "Adaptive median")
     clean = load_sample("text")
     noisy = dn.add_noise(clean, 0.3, seed=0)

@@ -209,7 +209,9 @@ def test_arrow_keys_walk_the_window_and_back_undoes_a_click(app):
 
 def test_the_picture_and_the_arithmetic_are_both_in_view_on_a_phone(new_app):
     app = new_app(phone=True)
-    app.open("/Stages?method=dba&sample=text&pixel=20,30")
+    app.open("/Stages?sample=text&pixel=20,30")
+    app.page.locator(".evidence summary").nth(1).click()
+    expect(app.page.locator(".evidence details").nth(1)).to_contain_text("Salt and pepper repaired")
     assert "Row 20, col 30" in words(app, ".st-key-stage-pixel")
     main = app.page.get_by_test_id("stMain")
     assert main.evaluate("main => main.scrollWidth <= main.clientWidth")

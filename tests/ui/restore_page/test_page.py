@@ -343,6 +343,7 @@ def test_a_suggestion_is_applied_with_one_click_and_saved_with_the_strokes(open_
 
     assert not [layer for layer in page.viewer["overlays"] if "Possible" in layer.name]
     page.press("Show: Salt and pepper")
+    assert page.find("button", "Repair: Salt and pepper (2 pixels)")
     page.viewer["on_click"]((146, 253))  # near a mark, which is spared
     page.run()
     page.press("Repair: Salt and pepper (1 pixel)")
