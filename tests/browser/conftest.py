@@ -13,12 +13,9 @@ import json
 import os
 import re
 import shutil
-import socket
-import subprocess
-import sys
 import time
 from collections import defaultdict
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack
 from pathlib import Path
 
 import imagecodecs
@@ -29,10 +26,8 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 import denoisers as dn
+from tests.browser.server import PATIENCE_SECONDS, running_server
 
-ROOT = Path(__file__).resolve().parents[2]
-# The first use of a method compiles it, perhaps on a busy machine.
-PATIENCE_SECONDS = int(os.environ.get("IMPULSE_LAB_TEST_PATIENCE", 180))
 ANSWER_SECONDS = PATIENCE_SECONDS / 4  # after this, a request is assumed to have been dropped
 # The headless shell is first because it needs less processor time.
 CHROMIUM_NAMES = (
@@ -271,47 +266,6 @@ class App:
         assert self.frame.get_by_text("Something went wrong").count() == 0
 
 
-# An earlier server's port comes first, because the browser keeps compiled scripts by their address.
-_stopped_ports = []
-
-
-def free_port():
-    with (
-        suppress(IndexError, OSError),
-        socket.create_server(("127.0.0.1", _stopped_ports.pop())) as probe,
-    ):
-        return probe.getsockname()[1]
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
-
-
-@contextmanager
-def running_server(script="app.py", *, port=None, **environment):
-    """Give the `port` of a server that has stopped to restart it at the same address."""
-    port = port or free_port()
-    command = [sys.executable, "-m", "streamlit", "run", str(script), f"--server.port={port}"]
-    process = subprocess.Popen(
-        [*command, "--server.headless=true"],
-        cwd=ROOT,
-        env=os.environ | {"IMPULSE_LAB_WARM": "0", "PYTHONPATH": str(ROOT)} | environment,
-        stdout=subprocess.DEVNULL,
-    )
-    try:
-        deadline = time.monotonic() + PATIENCE_SECONDS
-        while True:
-            assert process.poll() is None, "The server stopped."
-            assert time.monotonic() < deadline, "The server never answered."
-            with socket.socket() as probe:
-                if probe.connect_ex(("127.0.0.1", port)) == 0:
-                    break
-            time.sleep(0.1)
-        yield f"http://127.0.0.1:{port}"
-    finally:
-        process.kill()
-        process.wait()
-        _stopped_ports[:] = [port]
-
-
 @pytest.fixture(scope="session")
 def chromium_path():
     path = next(filter(None, map(shutil.which, CHROMIUM_NAMES)), None)
@@ -339,7 +293,7 @@ def hold(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def server(chromium_path, hold):
-    """The address of the server that the tests share. Starting another takes several seconds."""
+    """The address of the server that the tests share."""
     with running_server(Path(__file__).with_name("shared_app.py"), HOLD=str(hold)) as url:
         yield url
 

@@ -144,9 +144,10 @@ class RandomUser:
             self.page.mouse.up()
 
 
-def test_controls_used_at_random_during_slow_work_break_no_page(start_server, new_app, capfd):
+def test_controls_used_at_random_during_slow_work_break_no_page(start_server, new_app, tmp_path):
     url = start_server(
         Path(__file__).with_name("slow_app.py"),
+        log=tmp_path / "log",
         IMPULSE_LAB_HOSTED="1",
         STREAMLIT_RUNNER_FAST_RERUNS="true",
     )
@@ -173,8 +174,9 @@ def test_controls_used_at_random_during_slow_work_break_no_page(start_server, ne
     app.settle()
 
     # The next run can replace an error on the page at once, but the server's log keeps it.
-    actions, log = capfd.readouterr()
-    print(actions, log)
+    log = (tmp_path / "log").read_text()
+    print(log, f"{user.actions_while_running} actions were made while a page ran.")
+    assert "server started" in log
     assert [each for each in log.split("Traceback")[1:] if not OUTDATED_DOWNLOAD.search(each)] == []
     assert user.actions_while_running >= ACTIONS
     assert user.roles_used >= REQUIRED_ROLES

@@ -15,7 +15,9 @@ from ui.shell import PAGES
 @pytest.mark.parametrize("name", PAGES)
 def test_a_direct_link_to_a_fresh_server_opens_the_whole_page(name, start_server, new_app):
     app = new_app(start_server())
-    quick = "samples=text&methods=sm3f&densities=20" if name == "Sweep" else "sample=text"
+    quick = (
+        "samples=text&methods=sm3f&densities=20" if name == "Sweep" else "sample=text&method=sm3f"
+    )
     app.open(f"/{name.replace('Restore', '')}?{quick}")
     assert app.page.title() == f"{name} · Impulse Lab"
     expect(app.page.get_by_role("heading", level=1)).to_have_css("font-size", "22.5px")

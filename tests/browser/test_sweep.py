@@ -58,7 +58,7 @@ def test_a_point_shows_the_same_crop_from_every_method(new_app, phone):
     assert main.evaluate("main => main.scrollWidth <= main.clientWidth")
 
 
-def test_stop_keeps_what_is_done_across_a_visit_to_restore_and_resume_goes_on(app):
+def test_stop_keeps_what_is_done_and_resume_goes_on(app):
     app.page.goto(app.url + "/Sweep?samples=astronaut,coffee&methods=sm3f&trials=20&seed=5")
     stop = app.page.locator(".st-key-sweep-status").get_by_role("button", name="Stop")
     expect(app.page.locator(".scatterlayer .point").first).to_be_visible()
@@ -67,14 +67,6 @@ def test_stop_keeps_what_is_done_across_a_visit_to_restore_and_resume_goes_on(ap
     app.settle()
     done = len(exported(app))
     assert 0 < done < 200
-    expect(app.page.get_by_text(f"{done} of 200 results, stopped")).to_be_visible()
-    app.go_to("Restore")
-    app.upload({"noisy.png": imagecodecs.png_encode(dn.add_noise(TEXT[:32, :32], 0.2, seed=0))})
-    app.go_to("Sweep")
-    kept = exported(app)
-    assert set(kept["image"]) <= {"astronaut", "coffee"}
-    assert done <= len(kept) <= done + 1  # the one under way at Stop may have ended since
-    done = len(kept)
     expect(app.page.get_by_text(f"{done} of 200 results, stopped")).to_be_visible()
     app.page.get_by_role("button", name="Resume").click()
     expect(app.page.get_by_text(f"{done} of 200")).to_have_count(0)

@@ -37,7 +37,6 @@ class Page:
             return download_button(label, data, *arguments, **options)
 
         monkeypatch.setattr(st, "download_button", record)
-        monkeypatch.setattr("ui.shell.navigation", lambda: None)
         self.app = AppTest.from_file(PAGE, default_timeout=300)
         self.app.query_params.update(query)
         self.run(self.app)
@@ -116,6 +115,18 @@ def test_a_sweep_stopped_in_its_first_trial_says_so_and_stays_stopped(open_page,
     assert basis.replace("%", r"\%") in page.download("LaTeX")
     page.set("button_group", "View", "time")
     assert (len(page.table), page.widget("button", "Resume").label) == (2, "Resume")
+
+    restore = AppTest.from_file(PAGE.with_name("Restore.py"), default_timeout=300)
+    restore.session_state["state"] = page.app.session_state["state"]  # the same user
+    restore.query_params.update(sample="text", method="sm3f")
+    noisy = imagecodecs.png_encode(dn.add_noise(TEXT[:32, :32], 0.2, seed=0))
+    restore.run().file_uploader[0].set_value([("noisy.png", noisy, "image/png")]).run()
+    assert any("32 x 32" in each.value for each in restore.caption)
+    page.run(page.app)
+    assert (list(page.table["image"]), page.widget("button", "Resume").label) == (
+        ["text"] * 2,
+        "Resume",
+    )
 
 
 def test_a_parameter_is_varied_with_its_best_value_and_its_crops(open_page):

@@ -1,0 +1,62 @@
+"""Starting a real server, on this computer only."""
+
+import multiprocessing
+import os
+import socket
+import sys
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+# The first use of a method compiles it, perhaps on a busy machine.
+PATIENCE_SECONDS = int(os.environ.get("IMPULSE_LAB_TEST_PATIENCE", 180))
+# These take seconds to import, so servers are forked from a process that has them, and no page.
+LIBRARIES = ["streamlit.web.cli", "pandas", "scipy.stats", "denoisers.registry"]
+
+_last_port = 0
+
+
+@contextmanager
+def running_server(script="app.py", *, port=None, log=None, **environment):
+    """Give the `port` of a server that has stopped to restart it at the same address."""
+    global _last_port
+    port = port or _free_port()
+    processes = multiprocessing.get_context("spawn" if os.name == "nt" else "forkserver")
+    processes.set_forkserver_preload(LIBRARIES)
+    environment = os.environ | {"IMPULSE_LAB_WARM": "0"} | environment
+    process = processes.Process(target=_serve, args=(script, port, log, environment))
+    process.start()
+    try:
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        while True:
+            assert process.is_alive(), "The server stopped."
+            assert time.monotonic() < deadline, "The server never answered."
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            time.sleep(0.1)
+        yield f"http://127.0.0.1:{port}"
+    finally:
+        process.kill()
+        process.join()
+        _last_port = port
+
+
+def _free_port():
+    """The last server's if possible, since the browser keeps compiled scripts by their address."""
+    with suppress(OSError), socket.create_server(("127.0.0.1", _last_port)) as probe:
+        return probe.getsockname()[1]
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def _serve(script, port, log, environment):
+    from streamlit.web.cli import main
+
+    os.environ.clear()
+    os.environ.update(environment)
+    os.chdir(ROOT)
+    if log:
+        os.dup2(os.open(log, os.O_WRONLY | os.O_CREAT), sys.stderr.fileno())
+    main(["run", str(script), f"--server.port={port}", "--server.headless=true"], "streamlit")
