@@ -44,7 +44,7 @@ def _listed(inputs: Iterable[Path], exclude: list[Path]) -> Iterator[tuple[Path,
         if not given.is_dir():
             yield given.absolute(), given.name
             continue
-        exports = [path.parent.resolve() for path in given.rglob(MANIFEST) if _is_manifest(path)]
+        exports = [path.parent.resolve() for path in given.rglob("*") if _is_manifest(path)]
         # An export may be unpacked directly beside the clean images.
         skipped = [*exclude, *(each / NOISY_FOLDER for each in exports)]
         skipped += [each for each in exports if each != given.resolve()]
@@ -58,6 +58,8 @@ def _listed(inputs: Iterable[Path], exclude: list[Path]) -> Iterator[tuple[Path,
 
 
 def _is_manifest(path: Path) -> bool:
+    if path.name.lower() != MANIFEST:
+        return False
     try:
         read_manifest(path.read_bytes())
     except (ValueError, OSError):

@@ -51,7 +51,7 @@ class RestoredImages:
         for path in images:
             tags = TAG.findall(path.name.lower()) or [""]
             self._by_tag.setdefault(tags[-1], []).append(str(path))
-        manifest = next((str(path) for path in paths if path.name == MANIFEST), None)
+        manifest = next((str(path) for path in paths if path.name.lower() == MANIFEST), None)
         self.manifest: Manifest | None = read_manifest(self._bytes(manifest)) if manifest else None
 
     @classmethod

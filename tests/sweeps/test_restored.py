@@ -15,12 +15,14 @@ from scipy import ndimage
 import denoisers as dn
 from denoisers._core.arrays import colour_part
 from denoisers.files import encode_image
+from denoisers.lab.assignment.submissions import common_manifest, from_path
 from denoisers.noise import NOISE_MODELS
 from denoisers.sweeps.cells import Picture
 from denoisers.sweeps.columns import as_table
 from denoisers.sweeps.combining import recognise
 from denoisers.sweeps.csv_reader import read_csv
 from denoisers.sweeps.export import csv_bytes
+from denoisers.sweeps.folders import readable_images
 from denoisers.sweeps.noisy_export import file_name, read_manifest, write_noisy_zip
 from denoisers.sweeps.plan import Plan
 from denoisers.sweeps.restored import RestoredImages
@@ -186,6 +188,15 @@ def test_a_missing_result_is_added_to_the_others():
 
 def test_a_registered_name_is_not_taken():
     assert zipped({NAME: GREY}).method("dba").label == "my dba"
+
+
+def test_a_manifest_is_found_in_any_case(tmp_path):
+    write_noisy_zip(data := io.BytesIO(), PLAN, [Picture.of("grey", GREY)])
+    zipfile.ZipFile(data).extractall(tmp_path)
+    (tmp_path / "manifest.json").rename(tmp_path / "Manifest.JSON")
+    assert RestoredImages.from_path(tmp_path).manifest.plan == PLAN
+    assert common_manifest([from_path(tmp_path)]).plan == PLAN
+    assert readable_images([tmp_path])[0] == {}  # noisy images are not clean ones
 
 
 def test_a_manifest_of_a_later_version_is_refused():

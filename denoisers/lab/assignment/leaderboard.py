@@ -123,7 +123,9 @@ def _score_student(
     entry = Entry(student.name, STUDENT, student.path)
     try:
         # A student's own manifest decides nothing, so it does not matter if it is damaged.
-        files = {p: f for p, f in student.results().items() if PurePosixPath(p).name != MANIFEST}
+        files = {
+            p: f for p, f in student.results().items() if PurePosixPath(p.lower()).name != MANIFEST
+        }
         images = RestoredImages(student.name, files, "", limits)
     except ValueError as error:
         return replace(entry, problems=[str(error)])

@@ -113,7 +113,7 @@ def students_in(given: Submission) -> list[Submission] | None:
     if max(tags.values(), default=0) < 2:
         # A student's working folder may hold other ZIP files, such as the handout.
         if _tags(loose) or any(
-            path.split("/")[0] in (MANIFEST, NOISY_FOLDER) for path in given.files
+            path.lower().split("/")[0] in (MANIFEST, NOISY_FOLDER) for path in given.files
         ):
             return None
         if len(holding) == 1:
@@ -140,7 +140,7 @@ def common_manifest(students: Iterable[Submission]) -> Manifest | None:
     for student in students:
         with suppress(ValueError, StopIteration):
             files = student.results()
-            path = next(path for path in files if PurePosixPath(path).name == MANIFEST)
+            path = next(path for path in files if PurePosixPath(path.lower()).name == MANIFEST)
             found.append(read_manifest(read_member(path, files[path], LARGEST_MANIFEST)))
     return max(found, key=lambda each: (found.count(each), image_count(each)), default=None)
 
