@@ -46,7 +46,8 @@ with page("Papers", STATE), st.container(key="papers"):
         for method in (METHODS[name] for name in paper.methods):
             note = plain(f"{FIDELITY[method.fidelity]} {method.fidelity_note}")
             st.markdown(f"`{method.id}` :gray-badge[{method.fidelity}] {note}")
-        st.markdown(f"{paper.convention}\n\n{COLUMNS_NOTE} {RULE} {FIT_CAUTION}")
+        if image_names(paper):
+            st.markdown(f"{paper.convention}\n\n{COLUMNS_NOTE} {RULE} {FIT_CAUTION}")
 
     if image_names(paper):
         measured = figures_for(paper, state, on)
