@@ -16,8 +16,6 @@ from numpy.typing import ArrayLike
 from denoisers._core.arrays import as_image, as_mask, colour_part, strips
 from denoisers._core.levels import rescale, value_range
 
-SSIM_SIGMA = 1.5
-SSIM_RADIUS = 5  # of the 11x11 window
 SSIM_TILE = 128  # SSIM reads each pixel many times, so they should fit the processor's cache
 SUSPECT_SCALE = 100  # 0..1, 8-bit and 16-bit data lie further apart than this factor
 XYZ_FROM_SRGB = np.array(
@@ -154,35 +152,26 @@ def ssim(reference: ArrayLike, image: ArrayLike, *, data_range: float | None = N
     >>> round(ssim(np.full((16, 16), 100, np.uint8), np.full((16, 16), 50, np.uint8)), 2)
     0.8
     """
-    from skimage.metrics import structural_similarity
+    from denoisers._core.similarity import RADIUS, similarity_map  # numba is slow to import
 
     clean, other = _pair(reference, image)
     black, peak = _scale(clean, data_range)
-    margin = 2 * SSIM_RADIUS
-    padding = [(SSIM_RADIUS,) * 2 if side <= margin else (0, 0) for side in clean.shape[:2]]
+    margin = 2 * RADIUS
+    padding = [(RADIUS,) * 2 if side <= margin else (0, 0) for side in clean.shape[:2]]
     if np.any(padding):
         clean, other = (np.pad(part, [*padding, (0, 0)], "symmetric") for part in (clean, other))
     rows, cols = (side - margin for side in clean.shape[:2])
-    total, reach = 0.0, SSIM_TILE + margin
-    for top, left in product(range(0, rows, SSIM_TILE), range(0, cols, SSIM_TILE)):
-        first, second = (
-            np.subtract(part[top : top + reach, left : left + reach], black, dtype=float) / peak
-            for part in (clean, other)
-        )
-        unknown = ~np.isfinite(first)
-        first[unknown] = second[unknown] = 0
+    total, reach, channels = 0.0, SSIM_TILE + margin, clean.shape[2]
+    corners = product(range(0, rows, SSIM_TILE), range(0, cols, SSIM_TILE), range(channels))
+    for top, left, channel in corners:
+        tile = np.s_[top : top + reach, left : left + reach, channel]
+        first, second = (np.subtract(x[tile], black, dtype=float) / peak for x in (clean, other))
+        if clean.dtype.kind == "f":
+            unknown = ~np.isfinite(first)
+            first[unknown] = second[unknown] = 0
         with np.errstate(invalid="ignore"):
-            similarity = structural_similarity(
-                first,
-                second,
-                data_range=1.0,
-                channel_axis=2,
-                gaussian_weights=True,
-                sigma=SSIM_SIGMA,
-                use_sample_covariance=False,
-            )
-        total += float(similarity) * (first.shape[0] - margin) * (first.shape[1] - margin)
-    return total / (rows * cols)
+            total += float(similarity_map(first, second).sum())
+    return total / (rows * cols * channels)
 
 
 def ncd(reference: ArrayLike, image: ArrayLike) -> float:
