@@ -9,6 +9,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.runtime import rtsys
 
 from denoisers._core.fingerprint import fingerprint
 
@@ -52,9 +53,11 @@ class _KernelCache(FunctionCache):
         self._stem = f"{module}.{function.__name__}.{sys.implementation.cache_tag}"
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """numba's own method first imports its whole compiler. Machine code needs only `rtsys`."""
         self._select_files(sig)
+        rtsys.initialize(target_context)  # type: ignore[no-untyped-call]
         try:
-            return super().load_overload(sig, target_context)  # type: ignore[no-untyped-call]
+            return self._load_overload(sig, target_context)  # type: ignore[no-untyped-call]
         except Exception:  # a damaged file can fail in any way
             with suppress(OSError):
                 self.flush()  # type: ignore[no-untyped-call]
