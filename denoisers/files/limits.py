@@ -75,7 +75,7 @@ class Limits:
                 size, unit = f"{size} of {channels:,} channels", f"{unit} of 4 channels"
             raise Refusal(
                 f"is too large: it is {size}, and the limit is {self.pixels / MEGA:g} {unit}. "
-                f"Crop it, or raise the limit with {PIXELS}."
+                f"Crop it, or {self._remedy(PIXELS)}."
             )
         self.check_total(rows * cols * pages)
         self.check_bytes(rows * cols * pages * channels * value_bytes)
@@ -91,7 +91,7 @@ class Limits:
         if pages > self.pages:
             raise Refusal(
                 f"has too many pages: the limit is {self.pages:,}. "
-                f"Split it, or raise the limit with {PAGES}."
+                f"Split it, or {self._remedy(PAGES)}."
             )
 
     def check_total(self, pixels: int) -> None:
@@ -99,7 +99,7 @@ class Limits:
             raise Refusal(
                 f"is too large: its pages hold {pixels:,} pixels, and the limit is "
                 f"{self.total_pixels / MEGA:g} megapixels. "
-                f"Split it, or raise the limit with {TOTAL_PIXELS}."
+                f"Split it, or {self._remedy(TOTAL_PIXELS)}."
             )
 
     @property
@@ -116,9 +116,19 @@ class Limits:
         if decoded > (limit := self.byte_limit):
             raise Refusal(
                 f"is too large: its pixels take {decoded / MEGA:,.1f} MB once decoded, and the "
-                f"limit is {limit / MEGA:,g} MB. Split it, save it with fewer bits, or raise the "
-                f"limit with {DECODED_BYTES}."
+                f"limit is {limit / MEGA:,g} MB. Split it, save it with fewer bits, or "
+                f"{self._remedy(DECODED_BYTES)}."
             )
+
+    def _remedy(self, variable: str) -> str:
+        return f"raise the limit with {variable}"
+
+
+class VisitorLimits(Limits):
+    """Limits of someone else's server, whose variables the user cannot set."""
+
+    def _remedy(self, variable: str) -> str:
+        return "run Impulse Lab on your own computer"
 
 
 def check_memory(needed: int) -> None:

@@ -7,11 +7,12 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+import tifffile
 from PIL import Image
 
-from denoisers.files import encode_image, losses, read_image
+from denoisers.files import FORMATS, encode_image, losses, output_format, read_image
 from denoisers.files.formats.png import chunks_of
-from denoisers.files.large_photos import read_crop, read_reduced
+from denoisers.files.large_photos import read_crop, read_header, read_reduced
 from tests.files.examples import assert_same, by_libheif, by_pillow, camera_exif, ramp
 
 PARTS = [partial(read_crop, top=2, left=4, side=8), partial(read_reduced, side=8)]
@@ -105,3 +106,31 @@ def test_a_reduced_photograph_has_the_longest_side_that_was_asked_for(size, shap
     Image.linear_gradient("L").resize(size).save(stream, "JPEG")
     expected = np.array(Image.linear_gradient("L").resize(shape[::-1]), int)
     assert np.abs(read_reduced(stream.getvalue(), 600).pixels - expected).max() <= 2
+
+
+@pytest.mark.parametrize("format", [name for name, each in FORMATS.items() if each.encode])
+def test_every_format_has_a_header_and_a_crop_that_can_be_saved(format):
+    data = encode_image(ramp(), format)
+    whole, crop = read_image(data), PARTS[0](data)
+    assert read_header(data)[:3] == (format, *ramp().shape[:2])
+    assert_same(crop.pixels, whole.pixels[2:10, 4:12])
+    saved = read_image(encode_image(crop.frames, output_format(crop), crop))
+    assert_same(saved.pixels, crop.pixels)
+
+
+@pytest.mark.parametrize("dtype", [bool, np.uint16, np.float32])
+def test_every_page_of_a_stack_is_reduced_at_its_own_depth(dtype):
+    small = (np.arange(2 * 6 * 8).reshape(2, 6, 8) % 3 * 0.75).astype(dtype)
+    pages = [*small.repeat(2, 1).repeat(2, 2), small[0]]
+    part = read_reduced(encode_image(pages, "TIFF"), 8)
+    assert_same(np.array(part.frames), small)
+    assert "Pages of another size" in " ".join(losses(part.frames, "TIFF", part))
+
+
+def test_a_crop_has_no_georeferencing_and_says_so():
+    stream, tiepoint = io.BytesIO(), (33922, "d", 6, (0, 0, 0, 5e5, 4e6, 0), True)
+    tifffile.imwrite(stream, ramp(), extratags=[tiepoint])
+    crop = PARTS[0](stream.getvalue())
+    assert "georeferencing" in " ".join(losses(crop.frames, "TIFF", crop))
+    with tifffile.TiffFile(io.BytesIO(encode_image(crop.frames, "TIFF", crop))) as saved:
+        assert 33922 not in saved.pages[0].tags
