@@ -25,7 +25,7 @@ from ui.text import counted
 
 SHORTEST_INTERVAL = 1.0  # seconds of work between redraws
 WORK_PER_DRAW = 8  # an interval lasts this many times as long as drawing did, if that is longer
-LONGEST_INTERVAL = 5.0
+LONGEST_INTERVAL = 30.0  # on a busy server, redraws would otherwise take most of the time
 SLOW = {"chung-huang": 1, "auto": 2, "auto-best": 3}  # to compile or to run, so they run last
 
 
