@@ -19,7 +19,10 @@ from denoisers.samples import SAMPLES, load_sample
 CHECKOUT = Path(__file__).resolve().parents[1]
 PACKAGE = Path(dn.__file__).resolve().parent
 COMMAND = str(Path(sys.executable).with_name("impulse-lab"))
-APP_PARTS = ("app.py", "pages", "ui", "sample_images", "lessons", ".streamlit/config.toml")
+APP_PARTS = (
+    *("app.py", "pages", "ui", "sample_images", "lessons"),
+    *("docs/app.md", ".streamlit/config.toml"),
+)
 QUICK_SWEEP = {"samples": "text", "methods": "sm3f,auto", "densities": "20,60", "trials": "1"}
 
 

@@ -10,13 +10,14 @@ from ui.restore_page.defects import offer_defect_search
 from ui.restore_page.downloads import show_downloads
 from ui.restore_page.file_table import offer_apply_to_all, show_all_files
 from ui.restore_page.findings import show_changes, show_diagnosis, show_name
+from ui.restore_page.head_start import head_start
 from ui.restore_page.pictures import show_pictures
 from ui.restore_page.retouching import marks_of, retouched
 from ui.restore_page.saved_strokes import offer_saved_strokes, receive_strokes
 from ui.restore_page.scores import show_scores
 from ui.restore_page.snippet import python_for
 from ui.restore_page.state import Restore, link_of, open_link
-from ui.restore_page.suggestions import show_suggestions, suggestions_for
+from ui.restore_page.suggestions import pick_kind, suggestions_for
 from ui.restore_page.waiting import restore_or_wait
 from ui.session import PageState
 from ui.shell import page
@@ -38,12 +39,10 @@ def restore_page() -> None:
     on_file = on_images.part(change_file, file.id)
 
     with areas.controls:
-        image = pick_image(state.images, on_images)
+        image = pick_image(state.images, on_images, areas.side.container())
         with st.container():
             owner = file.id if file.upload else "examples"
-            pick_method(file.choice, on_file.field("choice"), key=f"method-{owner}")
-        with st.container():
-            offer_saved_strokes(image, on_file)
+            pick_method(file.choice, on_file.field("choice"), f"method-{owner}", without="noise")
         with st.container():
             offer_apply_to_all(state, on)
             offer_defect_search(state.images, image, on_images)
@@ -53,14 +52,17 @@ def restore_page() -> None:
 
     pictures, marks = areas.main.container(), marks_of(image)
     with areas.main:
+        offer_saved_strokes(image, on_file)
         automatic = restore_or_wait(image, choices, pictures, areas.side)
         if automatic is None:
+            if file.choice.diagnoses and image.defects is None:
+                with areas.side:
+                    pick_kind([], file, on_file)
             return
         results = retouched(automatic, marks)
         first = next(iter(results.values()))
         suggestions = suggestions_for(image, first, marks)
-    with pictures:
-        show_pictures(image, results, marks, suggestions, on_file)
+        show_pictures(image, results, marks, suggestions, on_file, pictures)
 
     with areas.side.container(key="findings"):
         show_name(image)
@@ -68,7 +70,7 @@ def restore_page() -> None:
             st.container() for _ in range(7)
         )
         with changes:
-            show_changes(image, results, on_file.field("choice"))
+            show_changes(image, results)
         with figure:
             box = offer_grid_figure(image, results)
         with st.popover("Repeat this in Python", icon=":material/code:", width="stretch"):
@@ -77,7 +79,8 @@ def restore_page() -> None:
             )
         with diagnosis:
             show_diagnosis(image, results, suggestions, on_file.field("choice"))
-            show_suggestions(suggestions, file, on_file)
+            if image.defects is None and (file.choice.diagnoses or not first.changed.any()):
+                pick_kind(suggestions, file, on_file)
         with downloads:
             show_downloads(image, first, formats, on_file, compared=len(results) > 1)
         with scores:
@@ -86,5 +89,5 @@ def restore_page() -> None:
             show_all_files(state.images)
 
 
-with page("Restore", RESTORE):
+with page("Restore", RESTORE), head_start(RESTORE.value.images):
     restore_page()

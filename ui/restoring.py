@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -47,10 +48,11 @@ def restore(
     button: str = "Restore",
     label: str = "",
     meanwhile: Callable[[], None] = lambda: None,
+    when_slow: Callable[[], None] = lambda: None,
 ) -> Restored:
     """Restore an image, with its defect map if it has one, and without its strokes.
 
-    `button`, `label` and `meanwhile` are those of `run_job`.
+    The other options are those of `run_job` and `compute`.
     """
     if stages and image.noisy.size * STAGE_BYTES_PER_VALUE > limits().work_mb * MB:
         most = limits().work_mb * MB / STAGE_BYTES_PER_VALUE / np.atleast_3d(image.noisy).shape[2]
@@ -58,31 +60,17 @@ def restore(
             f"{image.name} is too large to keep all its stages in memory. "
             f"Upload a crop of at most {most / 1e6:.2g} megapixels."
         )
-    key, page = (image.key, choice), image.as_file()
-
-    def work(progress: Progress) -> Restored:
-        watch = Stopwatch(progress)
-        result = files.restore_page(
-            page,
-            0,
-            choice.id,
-            image.defects,
-            stages=stages,
-            progress=watch.progress,
-            **choice.parameters,
-        )
-        return Restored(key, result, watch.seconds, changed_pixels(result))
-
     try:
         restored = run_job(
-            ("restore", key, stages),
-            work,
+            restoration_key(image.key, choice, stages),
+            partial(restore_now, image, choice, stages),
             button=button,
             meanwhile=meanwhile,
+            when_slow=when_slow,
             label=label or f"Restoring with {choice.method.title}",
             channel_values=image.noisy.size,
             heavy=choice.is_slow,
-            network=choice.uses_network,
+            network=choice.uses_network or stages,
         )
     except ValueError as error:  # such as settings that contradict each other
         raise PageError(str(error)) from error
@@ -91,12 +79,32 @@ def restore(
     return restored
 
 
+def restoration_key(image_key: str, choice: Choice, stages: bool) -> object:
+    return "restore", image_key, choice, stages
+
+
+def restore_now(image: InputImage, choice: Choice, stages: bool, progress: Progress) -> Restored:
+    """The work of `restore`, for any thread."""
+    watch = Stopwatch(progress)
+    result = files.restore_page(
+        image.as_file(),
+        0,
+        choice.id,
+        image.defects,
+        stages=stages,
+        progress=watch.progress,
+        **choice.parameters,
+    )
+    return Restored((image.key, choice), result, watch.seconds, changed_pixels(result))
+
+
 def diagnose(image: InputImage) -> "Diagnosis | None":
     return compute(
         ("diagnose", image.key),
         lambda _: diagnose_channels(image.noisy, layout_of(image.noisy, image.metadata)),
         label="Diagnosing the noise",
         channel_values=image.noisy.size,
+        network=True,
     )
 
 

@@ -11,10 +11,11 @@ import streamlit as st
 from denoisers._core.onnx_runtime import NetworksUnavailableError
 from ui import session
 from ui.controls import inputs
-from ui.errors import PageError
+from ui.errors import UNEXPECTED, PageError
 from ui.frontend import run_script
+from ui.help import offer_help
 from ui.interruption import stoppable
-from ui.server import compute, hosts, internals, process
+from ui.server import compute, hosts, process
 from ui.text import plain
 
 UI = Path(__file__).resolve().parent
@@ -45,15 +46,14 @@ def page(name: str, state: session.PageState[Any] | None = None) -> Iterator[Non
     # Pages have no emoji or Material icon: for the tab, Streamlit would fetch it from another host.
     st.set_page_config(f"{name} · Impulse Lab", str(UI / "assets" / "icon.svg"), layout="wide")
     if not st.session_state.pop("shell.navigated", False):
-        navigation()  # a direct link to a freshly started server skips app.py
+        navigation()  # the page's script was started by itself
         st.session_state.pop("shell.navigated", None)  # or the next run would go without it
-        if internals.main_script_name() == "app.py":
-            st.rerun()  # through app.py, or the widgets' ids would change and lose the first click
     st.logo(str(UI / "assets" / "logo.svg"), size="large")
     st.html(UI / "assets" / "app.css")
     st.html(UI / "assets" / "shell.css")
     scripts = sorted((UI / "assets").glob("*.js"))
     run_script("".join(script.read_text("utf-8") for script in scripts), occasion=None)
+    offer_help(name)
     try:
         process.prepare()
         hosts.check_host()
@@ -73,7 +73,7 @@ def page(name: str, state: session.PageState[Any] | None = None) -> Iterator[Non
             problem = "The server ran out of memory. Try a smaller image, or try again in a minute."
         except Exception:
             logging.getLogger(__name__).exception("The %s page failed", name)
-            problem = "Something went wrong. Try other settings; the server's log has the details."
+            problem = UNEXPECTED
     session.write_link(state)  # again, since finished work may have changed the state
     with notices.container():
         for notice in session.link_notices(state):

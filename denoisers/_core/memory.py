@@ -14,6 +14,17 @@ CONTROL_FILES = (
 )
 
 
+def total_memory() -> int:
+    """The bytes that the computer has, or the container's limit if that is less."""
+    totals = [sys.maxsize]
+    with suppress(Exception):
+        totals.append(psutil.virtual_memory().total)
+    for limit, _ in CONTROL_FILES:
+        with suppress(OSError, ValueError):
+            totals.append(int((CONTROL_GROUP / limit).read_text()))
+    return min(totals)
+
+
 def free_memory() -> int:
     """The bytes left under the computer's, the container's and the process's own limit.
 

@@ -64,6 +64,19 @@ def test_a_link_reproduces_the_view_and_so_does_the_code(app, new_app):
     expect(app.page.get_by_test_id("stSliderThumbValue").first).to_have_text("30%")
 
 
+def test_the_error_map_is_fetched_when_it_is_chosen_and_follows_the_slider(app):
+    clean = load_sample("text")
+    app.open("/?sample=text&method=median")
+    app.viewer.get_by_label("Overlay", exact=True).select_option("Error map")
+    for density in (0.3, 0.31):
+        errors = abs(dn.denoise(dn.add_noise(clean, density, seed=0), "median") - clean.astype(int))
+        row, col = np.unravel_index(errors.argmax(), errors.shape)
+        app.settle()
+        app.page.mouse.move(*app.position_of(row, col))
+        expect(app.viewer.locator(".readout")).to_contain_text(f"Error map {errors.max()}")
+        app.page.get_by_role("slider", name="Density").press("ArrowRight")
+
+
 def test_a_file_name_stays_text_and_stays_with_its_owner(app, new_app):
     name = "<img src=x onerror=alert(1)> **b** [l](x) $x$ :red[r] :smile: www.a.bc a@b.cd -> `c`"
     app.open_with("sm3f")

@@ -92,11 +92,14 @@ def test_strokes_stay_on_a_large_photograph_when_its_crop_moves(framed, tmp_path
     app.page.mouse.up()
     app.frame.get_by_text("Save or load strokes").first.click()
     before = dn.read_image(app.download("Save the repair mask")[1]).pixels
+    app.page.keyboard.press("Escape")
     picker.press("ArrowRight")  # by half a crop
     app.settle()
+    app.frame.get_by_text("Save or load strokes").first.click()
     after = dn.read_image(app.download("Save the repair mask")[1]).pixels
     assert before[:, 300:].any()
     np.testing.assert_array_equal(after, np.roll(before, -300, axis=1))
+    app.page.keyboard.press("Escape")
     expect(app.viewer.get_by_role("button", name="Undo")).to_be_enabled()
 
     app.frame.get_by_text("All, shrunk").click()

@@ -69,6 +69,7 @@ def test_strokes_give_the_librarys_pixels_and_can_be_undone_saved_and_loaded(
     saved = dict(app.download(f"Save the {kind} mask") for kind in ("repair", "protect"))
     for name, data in (FILE | saved).items():
         (tmp_path / name).write_bytes(data)
+    app.page.keyboard.press("Escape")
     app.page.get_by_role("button", name="Repeat this in Python").click()
     exec(app.page.locator("pre code").text_content(), {})
     np.testing.assert_array_equal(dn.read_image("cup-restored.png").pixels, expected)
@@ -81,6 +82,7 @@ def test_strokes_give_the_librarys_pixels_and_can_be_undone_saved_and_loaded(
     app.page.get_by_text("Save or load strokes").first.click()
     for kind in ("repair", "protect"):
         app.upload({"mask.png": saved[f"cup-{kind}.png"]}, into=kind)
+    app.page.keyboard.press("Escape")
     np.testing.assert_array_equal(downloaded(app), expected)
 
 

@@ -96,7 +96,7 @@ def test_a_suggestion_is_marked_and_its_marks_can_be_visited_and_spared(app):
     app.upload({"unsure.png": encoded(image)})
     expect(app.page.get_by_text("No pixel was changed")).to_be_visible()
 
-    app.page.get_by_role("button", name="Show: Salt and pepper").click()
+    app.choose("Kind of damage", "Possible: Salt and pepper")
     for row, col in [(20, 30), (150, 250), (20, 30)]:
         app.viewer.get_by_role("button", name="Next mark").click()
         readout = f"row {row}, col {col} Noisy 255 Restored 255 Possible: Salt and pepper yes"

@@ -9,6 +9,7 @@ from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
 from denoisers.samples import load_sample
+from ui.help import help_for
 from ui.shell import PAGES
 
 
@@ -23,6 +24,8 @@ def test_a_direct_link_to_a_fresh_server_opens_the_whole_page(name, start_server
     expect(app.page.get_by_role("heading", level=1)).to_have_css("font-size", "22.5px")
     links = app.page.get_by_test_id("stTopNavLink").locator("visible=true")
     expect(links).to_have_text(list(PAGES))
+    app.page.get_by_role("button", name="Help", exact=True).first.click()
+    expect(app.page.get_by_test_id("stPopoverBody")).to_contain_text(help_for(name)[:15])
 
 
 def test_the_image_and_its_noise_follow_the_user(app):

@@ -5,6 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from denoisers import files
@@ -18,6 +19,7 @@ from ui.controls.uploads import next_arrival, open_upload, show_problems, upload
 from ui.errors import PageError
 from ui.frontend import component, run_script
 from ui.input_image import InputImage
+from ui.layout import Container
 from ui.server.cache import digest
 from ui.server.compute import compute
 from ui.session import PageState
@@ -68,8 +70,11 @@ def receive_images(page: PageState[Any]) -> None:
         receive_attachments(page.value.images.current, on.part(change_file, file.id))
 
 
-def pick_image(images: Images, on: Events[Images]) -> InputImage:
-    """Draw the image and noise controls, and return the image that they describe."""
+def pick_image(images: Images, on: Events[Images], beside: Container | None = None) -> InputImage:
+    """Draw the image and noise controls, and return the image that they describe.
+
+    The choice of a large photograph's part goes in `beside`, which is next to the picture.
+    """
     file = images.current
     # The same containers either way, so that the controls that follow keep their place.
     with st.container():
@@ -86,6 +91,9 @@ def pick_image(images: Images, on: Events[Images]) -> InputImage:
             st.button(label, f"once-back-{last.id}", on_click=undo, icon=":material/undo:")
     if file.upload:
         with st.container(key="file-controls"):
+            with beside or st.container():
+                if file.upload.photo:
+                    pick_part(file, file.upload.photo, on.part(change_file, file.id))
             return _uploaded_image(images, file, file.upload, on)
     with st.container(key="example-controls"):
         return _example_image(images, file, on)
@@ -105,16 +113,23 @@ def _warn_before_reload(images: Images) -> None:
     run_script(f"window.onbeforeunload = {handler};", occasion=painted)
 
 
-def _example_image(images: Images, state: FileState, on: Events[Images]) -> InputImage:
-    inputs.select("Example image", EXAMPLES, state.id, on.set("example"), format_func=EXAMPLES.get)
+def chosen_example(images: Images) -> tuple[InputImage, Noise]:
+    """The clean example, and the noise for it."""
+    state = images.find(images.example)
     damaged, file = DAMAGED_EXAMPLES.get(state.id), open_image(state)
     name = file.name.removesuffix(".png")
     image = InputImage(name, digest(name), file, state, file.pixels)
     if damaged is None:
-        pick_noise(images.noise, on.field("noise"))
-        return _with_noise(image, images.noise)
+        return image, images.noise
     options: dict[str, Value] = {"jpeg_quality": damaged.jpeg_quality}
-    return _with_noise(image, Noise(damaged.model, damaged.density, 0, options))
+    return image, Noise(damaged.model, damaged.density, 0, options)
+
+
+def _example_image(images: Images, state: FileState, on: Events[Images]) -> InputImage:
+    inputs.select("Example image", EXAMPLES, state.id, on.set("example"), format_func=EXAMPLES.get)
+    if state.id not in DAMAGED_EXAMPLES:
+        pick_noise(images.noise, on.field("noise"))
+    return _with_noise(*chosen_example(images))
 
 
 @cache
@@ -139,8 +154,6 @@ def _uploaded_image(
 ) -> InputImage:
     on_file = on.part(change_file, state.id)
     with st.container():
-        if upload.photo:
-            pick_part(state, upload.photo, on_file)
         file = open_upload(upload)
         if file.format == "NPY" and file.pixels.shape[2:] in ((2,), (4,)):
             inputs.toggle(
@@ -168,7 +181,7 @@ def _uploaded_image(
 
 
 def _with_noise(image: InputImage, noise: Noise) -> InputImage:
-    key, clean = digest(image.key, noise), image.noisy
+    key, clean = key_with_noise(image, noise), image.noisy
     try:
         noisy, mask = compute(
             ("noise", key),
@@ -178,4 +191,15 @@ def _with_noise(image: InputImage, noise: Noise) -> InputImage:
         )
     except ValueError as error:
         raise PageError(str(error)) from None
-    return replace(image, key=key, noisy=noisy, clean=clean, noise=noise, true_mask=mask)
+    return with_noise_added(image, noise, noisy, mask)
+
+
+def key_with_noise(image: InputImage, noise: Noise) -> str:
+    return digest(image.key, noise)
+
+
+def with_noise_added(
+    image: InputImage, noise: Noise, noisy: np.ndarray, mask: np.ndarray
+) -> InputImage:
+    key = key_with_noise(image, noise)
+    return replace(image, key=key, noisy=noisy, clean=image.noisy, noise=noise, true_mask=mask)

@@ -25,7 +25,7 @@ def run_job(
     *,
     button: str,
     on_request: bool = False,
-    meanwhile: Callable[[], None] = lambda: None,
+    when_slow: Callable[[], None] = lambda: None,
     **options: Any,
 ) -> Result | None:
     """`compute` with a Cancel button. Returns None if the job waits for a press of `button`.
@@ -40,12 +40,17 @@ def run_job(
         slot.button(button, key=f"start-{name}", on_click=start, icon=icon, width="stretch")
         return None
 
-    def offer_cancel() -> None:
-        slot.button("Cancel", key=f"cancel-{name}", on_click=partial(set_wanted, False))
-        meanwhile()
+    is_offered = False
 
-    result = compute(key, work, meanwhile=offer_cancel, **options)
-    slot.empty()
+    def offer_cancel() -> None:
+        nonlocal is_offered
+        is_offered = True
+        slot.button("Cancel", key=f"cancel-{name}", on_click=partial(set_wanted, False))
+        when_slow()
+
+    result = compute(key, work, when_slow=offer_cancel, **options)
+    if is_offered:
+        slot.empty()
     return result
 
 

@@ -18,15 +18,15 @@ FIDELITY = {
 }
 
 
-def pick_method(choice: Choice, on: Events[Choice], key: str = "method") -> None:
+def pick_method(choice: Choice, on: Events[Choice], key: str = "method", without: str = "") -> None:
+    """`without` names a parameter that the page offers elsewhere."""
     select_method("Method", choice.id, on(choose_method), key=key)
     method = choice.method
     details = f"{method.citation} {FIDELITY[method.fidelity]} {method.fidelity_note}"
     st.caption(plain(method.summary), help=plain(details))
     if method.parameters:
-        title = "Override the diagnosis" if choice.diagnoses else "Method settings"
-        with st.expander(title, icon=":material/tune:"):
-            pick_parameters(choice, on, key)
+        with st.expander("Method settings", icon=":material/tune:"):
+            pick_parameters(choice, on, key, without)
 
 
 def select_method(
@@ -46,8 +46,8 @@ def select_method(
     inputs.select(label, titles, method, choose, format_func=titles.get, **options)
 
 
-def pick_parameters(choice: Choice, on: Events[Choice], key: str) -> None:
-    for each in choice.method.parameters:
+def pick_parameters(choice: Choice, on: Events[Choice], key: str, without: str = "") -> None:
+    for each in (each for each in choice.method.parameters if each.name != without):
         value = choice.parameters.get(each.name, each.default)
         on_change = on(set_parameter, choice.id, each.name)
         inputs.parameter(each, value, on_change, key=f"{key}-{choice.id}")

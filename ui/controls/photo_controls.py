@@ -22,13 +22,14 @@ CROP_PICKER = Path(__file__).with_name("crop_picker.js")
 
 def pick_part(state: FileState, photo: Photo, on: Events[FileState]) -> None:
     header, key = photo.header, f"crop-{state.id}"
-    st.caption(
-        f"This photograph has {header.rows * header.cols / 1e6:.3g} megapixels, and this server "
-        f"restores up to {limits().max_megapixels:g}. To repair damage, drag the square onto it. "
-        "To add noise yourself, shrink the photograph."
+    megapixels = f"{header.rows * header.cols / 1e6:.3g} megapixels"
+    st.markdown(
+        f"**This is a shrunken copy** of {megapixels}. To repair damage, work on a crop."
+        if state.shrunk
+        else f"**This is a crop** of {megapixels}. Drag the square to move it.",
+        help=f"This server restores up to {limits().max_megapixels:g} megapixels at a time. "
+        "To add noise yourself, shrink the image.",
     )
-    options = {"key": f"{key}-use", "format_func": USES.get, "width": "stretch"}
-    inputs.segments("Work on", USES, state.shrunk, on.set("shrunk"), **options)
 
     def report_move() -> None:
         match st.session_state[key].get("centre"):
@@ -45,6 +46,8 @@ def pick_part(state: FileState, photo: Photo, on: Events[FileState]) -> None:
                 "side": state.side,
             }
             component(CROP_PICKER)(key=key, data=data, on_centre_change=report_move)
+    options = {"key": f"{key}-use", "format_func": USES.get, "width": "stretch"}
+    inputs.segments("Work on", USES, state.shrunk, on.set("shrunk"), **options)
     options = {"key": f"{key}-side", "format_func": "{} pixels".format}
     inputs.select("Longest side", allowed_sides(), state.side, on.set("side"), **options)
 

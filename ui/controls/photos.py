@@ -1,29 +1,31 @@
-"""A photograph that is too large for this server, and is opened as a crop or shrunk."""
+"""An image that is too large for this server, and is opened as a crop or shrunk."""
 
 import base64
 import io
 import math
 import mmap
-import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-
-import numpy as np
-from PIL import Image
+from typing import TypeVar
 
 from denoisers import files
 from denoisers._core.memory import free_memory
 from denoisers._core.progress import Progress
-from denoisers.files.large_photos import PhotoHeader, read_crop, read_header, read_reduced
-from ui.server import process
-from ui.server.compute import compute, session_token
+from denoisers.files.large_photos import PhotoHeader, crop, read_header, read_whole, reduced
+from denoisers.files.limits import VisitorLimits
+from denoisers.files.previews import eight_bit
+from ui.server import process, tuning
+from ui.server.compute import compute, free_cache, session_token
 from ui.server.limits import MB, limits
 from ui.state.upload import Part, Photo, crop_around
+from ui.viewer.display import levels_of
+
+Kept = TypeVar("Kept")
 
 SIDES = (600, 1000, 1400)  # a colour crop of the first also fits the hosted Stages page
 THUMBNAIL_SIDE = 400
-WAIT_FOR_MEMORY_SECONDS = 30
+COPIES_WHILE_DECODING = 3
 MEMORY_STATUS = Path("/proc/self/statm")
 
 
@@ -33,46 +35,74 @@ def allowed_sides() -> list[int]:
 
 
 def open_photo(name: str, data: bytes) -> Photo | None:
-    """The centre of a JPEG or HEIC file that is above the limit for a page, or else None."""
+    """The centre of an image that is above the limit for a page, or else None."""
     header, allowed = read_header(data), limits()
-    if header is None or (megapixels := header.rows * header.cols / 1e6) <= allowed.max_megapixels:
+    if header is None or allowed.max_photo_megapixels <= allowed.max_megapixels:
         return None
-    if megapixels > (most := max(allowed.max_photo_megapixels, allowed.max_megapixels)):
+    if (megapixels := header.rows * header.cols / 1e6) <= allowed.max_megapixels:
+        return None
+    if megapixels > allowed.max_photo_megapixels:
         raise files.ImageFileError(
             f"{name} is too large: it is {header.cols:,} x {header.rows:,} pixels, and the limit "
-            f"is {most:g} megapixels. Crop it, or run Impulse Lab on your own computer."
+            f"is {allowed.max_photo_megapixels:g} megapixels. Crop it, or run Impulse Lab on your "
+            "own computer."
         )
-    small = read_part(name, data, header, Part(THUMBNAIL_SIDE)).pixels
-    centre = header.rows // 2, header.cols // 2
-    part = crop_around(header, *centre, allowed_sides()[0])
-    return Photo(header, _data_url(small), part, read_part(name, data, header, part))
+
+    def centre_of(whole: "files.ImageFile") -> Photo:
+        rows, cols = whole.pixels.shape[:2]
+        upright = header._replace(rows=rows, cols=cols)
+        part = crop_around(upright, rows // 2, cols // 2, allowed_sides()[0])
+        return Photo(upright, _thumbnail(whole), part, _cut(whole, part))
+
+    return _decode(name, data, header, None, centre_of)
 
 
 def read_part(name: str, data: bytes, header: PhotoHeader, part: Part) -> "files.ImageFile":
-    read: Callable[..., files.ImageFile] = partial(read_reduced, data)
-    if part.corner:
-        read = partial(read_crop, data, *part.corner)
+    return _decode(name, data, header, part, partial(_cut, part=part))
 
-    def work(progress: Progress) -> "files.ImageFile":
-        _wait_for_memory(name, header.memory, progress)
-        return read(part.side, name=name)
 
+def _cut(whole: "files.ImageFile", part: Part) -> "files.ImageFile":
+    return crop(whole, *part.corner, part.side) if part.corner else reduced(whole, part.side)
+
+
+def _decode(
+    name: str,
+    data: bytes,
+    header: PhotoHeader,
+    part: Part | None,
+    keep: Callable[["files.ImageFile"], Kept],
+) -> Kept:
+    """What `keep` makes of the whole image, which is in memory only until then."""
+    reduced_side = part.side if part and not part.corner else None
+    pixels = math.ceil(limits().max_photo_megapixels * 1e6)
+
+    def work(_: Progress) -> Kept:
+        most = _room_for(name, header.memory) // COPIES_WHILE_DECODING
+        allowed = VisitorLimits(pixels, limits().max_pages, pixels, most)
+        return keep(read_whole(data, name, allowed, reduced_side))
+
+    _room_for(name, header.memory)  # now too, so that nobody waits in the queue for a refusal
     key = ("photo", session_token(), name, data, part)
     return compute(key, work, label=f"Opening {name}", heavy=True, cached=False)
 
 
-def _wait_for_memory(name: str, needed: int, progress: Progress) -> None:
-    deadline = time.monotonic() + WAIT_FOR_MEMORY_SECONDS
-    room = limits().photo_memory_mb * MB - needed
-    while _memory_in_use() > room or needed > free_memory():
-        if room < 0 or time.monotonic() > deadline:
-            raise files.ImageFileError(
-                f"This server has too little free memory to open {name} just now. Try again in a "
-                "minute, upload a smaller copy, or run Impulse Lab on your own computer."
-            )
-        process.collect_garbage_soon()  # which also returns freed memory to the system
-        time.sleep(0.05)
-        progress(0)  # lets the other jobs run
+def _room_for(name: str, needed: int) -> int:
+    """The bytes that decoding may take, if they are at least those `needed`."""
+
+    def room() -> int:
+        return min(limits().photo_memory_mb * MB - _memory_in_use(), free_memory())
+
+    if room() < needed:
+        process.collect_garbage()  # which also returns freed memory to the system
+    if (lacking := needed - room()) > 0:
+        free_cache(lacking)
+        tuning.return_freed_memory()
+    if (left := room()) < needed:
+        raise files.ImageFileError(
+            f"This server has too little free memory to open {name}. Upload a crop or a smaller "
+            "copy, try again when it is less busy, or run Impulse Lab on your own computer."
+        )
+    return left
 
 
 def _memory_in_use() -> int:
@@ -82,8 +112,11 @@ def _memory_in_use() -> int:
     return int(MEMORY_STATUS.read_text().split()[1]) * mmap.PAGESIZE
 
 
-def _data_url(pixels: np.ndarray) -> str:
-    stream = io.BytesIO()
-    eight_bit = (pixels >> 8 * (pixels.itemsize - 1)).astype(np.uint8)
-    Image.fromarray(eight_bit).convert("RGB").save(stream, "JPEG")
+def _thumbnail(whole: "files.ImageFile") -> str:
+    """As a data URL."""
+    step = math.ceil(max(whole.pixels.shape[:2]) / (2 * THUMBNAIL_SIDE))
+    pixels = files.as_rgb(whole.pixels[::step, ::step], whole.metadata[0])
+    levels, stream = levels_of(pixels), io.BytesIO()
+    picture = eight_bit(pixels, *levels["stretch" if levels["dim"] else "full"])
+    picture.reduce(2).save(stream, "JPEG")
     return f"data:image/jpeg;base64,{base64.b64encode(stream.getvalue()).decode()}"

@@ -9,6 +9,7 @@ from typing import Any
 import streamlit as st
 
 from denoisers import files
+from denoisers.files.limits import VisitorLimits
 from ui.controls.photos import open_photo
 from ui.server import internals
 from ui.server.cache import digest
@@ -42,7 +43,7 @@ def user_files() -> Inbox:
 
 def file_limits() -> "files.Limits":
     allowed = limits()
-    return files.Limits(
+    return (VisitorLimits if allowed.hosted else files.Limits)(
         pixels=math.ceil(allowed.max_megapixels * 1e6),
         pages=allowed.max_pages,
         total_pixels=math.ceil(allowed.max_total_megapixels * 1e6),
@@ -50,9 +51,9 @@ def file_limits() -> "files.Limits":
 
 
 def open_upload(upload: Upload) -> "files.ImageFile":
-    if upload.photo:
-        return upload.photo.file
     allowed = file_limits()
+    if upload.photo:
+        return upload.read(allowed)
     return compute(
         ("read", upload.key),
         lambda _: upload.read(allowed),

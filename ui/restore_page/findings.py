@@ -7,7 +7,6 @@ import streamlit as st
 
 from denoisers.files.model import data_channels
 from denoisers.registry import DEFAULT_METHOD, METHODS
-from ui.controls import inputs
 from ui.input_image import InputImage, describe
 from ui.restore_page.retouching import Result
 from ui.restore_page.scores import show_table
@@ -44,9 +43,6 @@ def show_diagnosis(
             diagnosis = without_fainter_marks(diagnosis)
         summary = summary_of(diagnosis, len(data_channels(image.noisy, image.metadata)))
         st.info(plain(summary), icon=":material/search_insights:")
-        if "noise" in image.state.choice.parameters:  # from a suggestion, or chosen by hand
-            label, undo = "Back to the automatic diagnosis", on(Choice.without, "noise")
-            st.button(label, on_click=undo, icon=":material/undo:", width="stretch")
         if diagnosis.grainy and not image.state.choice.reduces_grain:
             st.button(
                 "Also reduce grain",
@@ -74,7 +70,7 @@ def show_diagnosis(
                 st.warning(plain(f"{name}: {warning}" if len(results) > 1 else warning))
 
 
-def show_changes(image: InputImage, results: Mapping[str, Result], on: Events[Choice]) -> None:
+def show_changes(image: InputImage, results: Mapping[str, Result]) -> None:
     counts = [int(np.count_nonzero(result.changed)) for result in results.values()]
     first = next(iter(results.values()))
     pixels, changed = first.changed.size, counts[0]
@@ -90,7 +86,7 @@ def show_changes(image: InputImage, results: Mapping[str, Result], on: Events[Ch
         time = plain(duration(first.automatic.seconds)).replace(" ", "\N{NO-BREAK SPACE}")
         st.caption(f"{strokes}{kept}{_why_more_changed(first)}Time: {time}.")
     else:
-        _show_next_steps(image, on)
+        _show_next_steps(image)
 
 
 def _why_more_changed(result: Result) -> str:
@@ -106,27 +102,10 @@ def _why_more_changed(result: Result) -> str:
     return ""
 
 
-def _show_next_steps(image: InputImage, on: Events[Choice]) -> None:
+def _show_next_steps(image: InputImage) -> None:
     steps = ["Choose **Repair** below the picture. Then click a speck, or paint over a scratch."]
     if image.defects is not None:
         steps.append("Remove the defect map, so that the whole image is searched.")
     else:
-        steps.append("Or choose the kind of damage that you see.")
+        steps.append("Or choose its kind under **Kind of damage**.")
     st.markdown("\n- ".join(["**No pixel was changed.** If you can see damage:", *steps]))
-    if image.defects is None:
-        _offer_kinds(on, key=f"kind-{image.state.id}")
-
-
-def _offer_kinds(on: Events[Choice], key: str) -> None:
-    """The same list as under "Override the diagnosis", where a newcomer would not look."""
-    noise = METHODS[DEFAULT_METHOD].parameter("noise")
-    inputs.select(
-        "The damage that you see",
-        [kind for kind in noise.choices if kind not in ("auto", "none")],
-        None,
-        on(Choice.for_noise),
-        format_func=noise.title_of,
-        key=key,
-        placeholder="Choose a kind of damage",
-        label_visibility="collapsed",
-    )

@@ -9,13 +9,14 @@ import streamlit as st
 
 from denoisers._core.levels import value_range
 from ui.input_image import InputImage
+from ui.layout import Container
 from ui.restore_page.marks import LABELS, Marks
 from ui.restore_page.places import places_of
 from ui.restore_page.retouching import Result, brushes_for
 from ui.restore_page.scores import short_scores
 from ui.restore_page.suggestions import MARK, OUTLINE, Suggestion, spare
 from ui.restoring import Restored
-from ui.server.compute import compute
+from ui.server.compute import HEAVY_FROM_VALUES, compute
 from ui.state.events import Events
 from ui.state.file import FileState
 from ui.viewer import Box, Edits, Layer, Places, viewer
@@ -43,9 +44,9 @@ def show_pictures(
     marks: Marks,
     suggestions: Sequence[Suggestion],
     on: Events[FileState],
+    place: Container,
 ) -> None:
-    """The noisy image against the result, or several results in a grid."""
-    place = st.container()  # first, so that the viewer keeps its place whatever work follows
+    """The noisy image against the result, or several results in a grid, drawn in `place`."""
     first = next(iter(results.values()))
     layers = [picture_layer(image, NOISY, image.noisy, image.key)]
     overlays = []
@@ -61,27 +62,19 @@ def show_pictures(
         overlays += [_error_map(image, clean, *pair) for pair in zip(layers, keys, strict=True)]
         layers.append(Layer(CLEAN, clean, alpha=image.has_alpha))
         if len(results) > 1:
-            with st.container():
-                notes = [*short_scores(image, results), ""]
+            notes = [*short_scores(image, results), ""]
             layers = [replace(layer, note=note) for layer, note in zip(layers, notes, strict=True)]
     if marks.labels is not None:
         colours = dict(zip(LABELS.values(), (CHANGED_COLOUR, PROTECT_COLOUR), strict=True))
         names = {0: "none"} | {label: str(kind) for kind, label in LABELS.items()}
         edits = Edits(first.automatic.key, first.edited)
         overlays.append(Layer("Your strokes", marks.labels, colours, names, edits=edits))
-    previewed = [each for each in suggestions if each.labels is not None]
-    possible = [
-        Layer(
-            f"Possible: {each.title}",
-            each.labels,
-            {MARK: f"{SUGGESTED_COLOUR}50", OUTLINE: SUGGESTED_COLOUR},
-            {0: "no", MARK: "yes", OUTLINE: "no"},
-            edits=Edits((each.key, marks.key)),
-        )
-        for each in previewed
-        if each.labels is not None
-    ]
-    places = Places("mark", places_of(previewed[0].marks) if previewed else [])
+    shown = next((each for each in suggestions if each.labels is not None), None)
+    if shown and shown.labels is not None:
+        colours = {MARK: f"{SUGGESTED_COLOUR}50", OUTLINE: SUGGESTED_COLOUR}
+        names, edits = {0: "no", MARK: "yes", OUTLINE: "no"}, Edits((shown.key, marks.key))
+        overlays.append(Layer(shown.label, shown.labels, colours, names, edits=edits))
+    places = Places("mark", places_of(shown.marks) if shown else [])
     if not places.boxes:
         places = Places("repair", places_of(first.changed))
     left, right = list(results)[:2] if len(results) > 1 else (NOISY, *results)
@@ -91,13 +84,13 @@ def show_pictures(
             key=VIEWER,
             left=left,
             right=right,
-            overlays=[*overlays, *possible],
-            overlay=possible[0].name if possible else None,
+            overlays=overlays,
+            overlay=shown.label if shown else None,
             brushes=brushes_for(image, first, on),
             mode="grid" if len(results) > 1 else "wipe",
             report_view=len(results) > 1,
             places=places,
-            on_click=partial(spare, previewed[0], image.state, on) if previewed else None,
+            on_click=partial(spare, shown, image.state, on) if shown else None,
             click_hint="a mark to spare it",
             fragment=False,
         )
@@ -116,13 +109,13 @@ def picture_layer(
     return Layer(name, image.all_channels(pixels), alpha=image.has_alpha, edits=edits)
 
 
-def is_on_show(image: InputImage) -> bool:
-    """Whether the viewer shows this file and page, perhaps with other noise or settings."""
-    return bool(st.session_state.get(ON_SHOW) == image.id)
+def on_show() -> tuple[str, str]:
+    """The `id` and the `key` of the image that the viewer shows."""
+    return st.session_state.get(ON_SHOW, ("", ""))
 
 
 def note_on_show(image: InputImage) -> None:
-    st.session_state[ON_SHOW] = image.id
+    st.session_state[ON_SHOW] = image.id, image.key
 
 
 def _error_map(image: InputImage, clean: np.ndarray, layer: Layer, key: object) -> Layer:
@@ -137,9 +130,11 @@ def _error_map(image: InputImage, clean: np.ndarray, layer: Layer, key: object) 
             gaps = np.maximum(one, other) - np.minimum(one, other)
         return np.maximum.reduce([gaps[..., channel] for channel in range(gaps.shape[2])])
 
-    errors = compute(
-        ("errors", image.clean, key), work, label="Measuring", channel_values=clean.size
-    )
+    if clean.size < HEAVY_FROM_VALUES:  # quicker than a turn in the queue
+        errors = work(None)
+    else:
+        key = "errors", image.clean, key
+        errors = compute(key, work, label="Measuring", channel_values=clean.size)
     black, white = value_range(reference)
     span = (0, ERROR_SPAN * (white - black))
     return Layer("Error map", errors, ramp=ERROR_RAMP, span=span, over=layer.name)

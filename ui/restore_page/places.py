@@ -13,7 +13,7 @@ MOST_PLACES = 2000
 
 def places_of(marks: np.ndarray) -> list[Box]:
     """The bounding box of each group of marks, from the top. Empty unless the marks are sparse."""
-    if not 0 < np.count_nonzero(marks) <= MOST_MARKS:
+    if not 0 < np.count_nonzero(marks) <= min(MOST_MARKS, SPARSE_UP_TO * marks.size):
         return []
     rows, cols = np.divmod(np.flatnonzero(marks), marks.shape[1])
     cells = np.zeros(np.array(marks.shape) // CELL + 1, bool)

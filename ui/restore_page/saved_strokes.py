@@ -43,8 +43,7 @@ def receive_strokes(state: FileState, on: Events[Images]) -> None:
 
 def offer_saved_strokes(image: InputImage, on: Events[FileState]) -> None:
     state = image.state
-    with st.expander("Save or load strokes", icon=":material/brush:"):
-        st.caption("Paint with **Repair** and **Protect**, below the picture.")
+    with st.popover("Save or load strokes", type="tertiary", key="strokes"):
         with st.container():
             for tool in state.tools:
                 make = partial(encode_mask, state, image.file, tool)

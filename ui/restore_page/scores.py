@@ -13,6 +13,7 @@ from ui.server.compute import compute
 from ui.text import number, percent, plain
 
 DIGITS = {"PSNR (dB)": 2, "SSIM": 4, "MSE": 1, "MAE": 2, "IEF": 1}
+MAIN_SCORES = ("PSNR (dB)", "SSIM")
 MOST_COLUMNS = 3
 SCORES_HELP = (
     "Against the clean image. Higher is better for PSNR, SSIM and IEF (the squared error before "
@@ -38,8 +39,11 @@ def show_scores(image: InputImage, results: Mapping[str, Result]) -> None:
         pairs = [metrics.precision_recall(image.true_mask, mask) for mask in masks]
         rows["Precision"] = ["", *(percent(pair.precision) for pair in pairs)]
         rows["Recall"] = ["", *(percent(pair.recall) for pair in pairs)]
-    st.markdown("**Quality**", help=SCORES_HELP)
-    show_table(["Before", *(results if len(results) > 1 else ["After"])], rows)
+    titles = ["Before", *(results if len(results) > 1 else ["After"])]
+    show_table(titles, {name: rows.pop(name) for name in MAIN_SCORES})
+    with st.popover("More scores", icon=":material/table_rows:", width="stretch"):
+        show_table(titles, rows)
+        st.caption(SCORES_HELP)
 
 
 def short_scores(image: InputImage, results: Mapping[str, Result]) -> list[str]:

@@ -1,4 +1,4 @@
-"""Kinds of damage that the diagnosis found possible but did not repair."""
+"""Choosing the kind of damage, and the kinds that the diagnosis found possible but left."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -8,6 +8,7 @@ import streamlit as st
 from scipy import ndimage
 
 from denoisers.registry import DEFAULT_METHOD, METHODS
+from ui.controls import inputs
 from ui.input_image import InputImage
 from ui.restore_page.marks import Marks
 from ui.restore_page.retouching import CLICK_REACH, Result
@@ -16,11 +17,12 @@ from ui.server.cache import digest
 from ui.server.compute import compute
 from ui.state.choice import Choice
 from ui.state.events import Events
-from ui.state.file import FileState, add_strokes, preview
+from ui.state.file import FileState, add_strokes, choose_kind
 from ui.state.strokes import Stroke, Tool
 from ui.text import counted, plain
 from ui.viewer import Pixel
 
+KIND = METHODS[DEFAULT_METHOD].parameter("noise")
 MOST_SHOWN = 3
 MARK, OUTLINE = 1, 2
 OUTLINE_GAP = 1  # pixels between a mark and its outline
@@ -46,7 +48,11 @@ class Suggestion:
 
     @property
     def title(self) -> str:
-        return METHODS[DEFAULT_METHOD].parameter("noise").title_of(self.kind)
+        return KIND.title_of(self.kind)
+
+    @property
+    def label(self) -> str:
+        return f"Possible: {self.title}"
 
     @property
     def marks(self) -> np.ndarray:
@@ -54,7 +60,7 @@ class Suggestion:
 
 
 def suggestions_for(image: InputImage, result: Result, painted: Marks) -> list[Suggestion]:
-    """The one last asked for comes first. Those with no unpainted mark are left out."""
+    """One that was asked for is left out if it has no unpainted mark."""
     automatic, previewed = result.automatic, image.state.previewed
     diagnosis = automatic.restoration.diagnosis
     if diagnosis is None:
@@ -65,10 +71,10 @@ def suggestions_for(image: InputImage, result: Result, painted: Marks) -> list[S
     for kind in diagnosis.suggestions[:MOST_SHOWN]:
         choice = automatic.key[1].without("grain").for_noise(kind)
         key = digest(image.key, choice)
-        labels = _outlined(image, choice, painted) if key in previewed else None
+        labels = _outlined(image, choice, painted) if key == previewed else None
         if labels is None or labels.any():
             suggestions.append(Suggestion(kind, key, is_extra, labels))
-    return sorted(suggestions, key=lambda each: each.key not in previewed[-1:])
+    return suggestions
 
 
 def _outlined(image: InputImage, choice: Choice, painted: Marks) -> np.ndarray | None:
@@ -86,27 +92,42 @@ def _outlined(image: InputImage, choice: Choice, painted: Marks) -> np.ndarray |
     return compute(("outlines", tried.key, painted.key), work, channel_values=tried.changed.size)
 
 
-def show_suggestions(
-    suggestions: Sequence[Suggestion], state: FileState, on: Events[FileState]
-) -> None:
-    if any(each.labels is not None for each in suggestions):
+def pick_kind(suggestions: Sequence[Suggestion], state: FileState, on: Events[FileState]) -> None:
+    """A suggested kind is first outlined. Any other is repaired at once."""
+    offered = {each.kind: each for each in suggestions}
+    shown = next((each for each in suggestions if each.labels is not None), None)
+    titles = {kind: KIND.title_of(kind) for kind in (KIND.default, *offered, *KIND.choices)}
+    titles |= {kind: each.label for kind, each in offered.items()}
+    chosen = state.choice.parameters.get("noise", KIND.default) if state.choice.diagnoses else None
+
+    def choose(kind: str | None) -> None:
+        if kind in offered:
+            on.set("previewed")(offered[kind].key)
+        elif kind:
+            on(choose_kind, kind)()
+
+    inputs.select(
+        "Kind of damage",
+        titles,
+        shown.kind if shown else chosen,
+        choose,
+        format_func=titles.get,
+        key=f"kind-{state.id}",
+        placeholder="Choose the one that you see",
+    )
+    if shown:
         st.caption("The marks are outlined in orange. Click one to spare it.")
+        label = f"Repair: {shown.title} ({counted(int(np.count_nonzero(shown.marks)), 'pixel')})"
+        key, accept = f"once-repair-{state.id}-{shown.kind}", _acceptance(shown, state, on)
+        st.button(plain(label), key, on_click=accept, type="primary", width="stretch")
     elif suggestions:
-        st.caption("If you see damage, outline it before anything changes:")
-    for each in suggestions:
-        if each.labels is None:
-            label, icon, event = f"Show: {each.title}", "visibility", on(preview, each.key)
-        else:
-            label = f"Repair: {each.title} ({counted(int(np.count_nonzero(each.marks)), 'pixel')})"
-            icon, event = "auto_fix_high", _acceptance(each, state, on)
-        key = f"once-{icon}-{state.id}-{each.kind}"
-        st.button(plain(label), key, on_click=event, icon=f":material/{icon}:", width="stretch")
+        st.caption("Choose a *Possible* kind, to outline its marks before anything changes.")
 
 
 def _acceptance(shown: Suggestion, state: FileState, on: Events[FileState]) -> Callable[[], None]:
     if shown.is_extra:
         return lambda: _paint("repair", shown.marks, state, on)
-    return on.field("choice")(Choice.for_noise, shown.kind)
+    return on(choose_kind, shown.kind)
 
 
 def spare(shown: Suggestion, state: FileState, on: Events[FileState], pixel: Pixel) -> None:

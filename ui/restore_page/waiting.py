@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import streamlit as st
@@ -13,9 +14,9 @@ from ui.restore_page.findings import show_name
 from ui.restore_page.pictures import (
     NOISY,
     VIEWER,
-    is_on_show,
     layer_names,
     note_on_show,
+    on_show,
     picture_layer,
 )
 from ui.restoring import CancelledError, Restored, restore
@@ -59,18 +60,23 @@ def restore_or_wait(
         with pictures:
             _show_image(image, first, preview=preview)
 
-    def meanwhile() -> None:
-        # For quick work on the image on show, the previous result stays, so nothing flickers.
-        slow = image.noisy.size >= HEAVY_FROM_VALUES
-        if not drawn and (slow or (image.upload and not is_on_show(image))):
+    def show_unrestored() -> None:
+        if not drawn:
             large = image.noisy.shape[0] * image.noisy.shape[1] >= PREVIEW_FROM_PIXELS
             hint = " Zoom in to preview any part." if large else ""
             show(f"The result is not ready yet.{hint}", preview=large)
             if large:
                 _add_preview(image, first, st.session_state[PREVIEWS])
 
+    # For quick work on the file on show, the previous result stays, so nothing flickers.
+    shown_file, shown_pixels = on_show()
+    drawing: dict[str, Any] = {}
+    if image.noisy.size >= HEAVY_FROM_VALUES or (image.upload and image.id != shown_file):
+        drawing["meanwhile"] = show_unrestored
+    elif image.key != shown_pixels:
+        drawing["when_slow"] = show_unrestored
     try:
-        results = [restore(image, each, meanwhile=meanwhile) for each in choices]
+        results = [restore(image, each, **drawing) for each in choices]
     except CancelledError as error:
         if not drawn:
             show(str(error), preview=False)
@@ -88,8 +94,7 @@ def _show_image(image: InputImage, choice: Choice, *, preview: bool) -> None:
         st.session_state[PREVIEWS] = _Previews(key)
     if preview:
         layers.append(_preview_layer(image, st.session_state[PREVIEWS]))
-    with st.container():  # as in `show_pictures`, so that the browser keeps the same viewer
-        viewer(layers, key=VIEWER, fragment=False, report_view=preview)
+    viewer(layers, key=VIEWER, fragment=False, report_view=preview, waiting=True)
     note_on_show(image)
 
 

@@ -7,9 +7,10 @@ import hashlib
 import sys
 import threading
 import weakref
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import fields, is_dataclass
 from operator import itemgetter
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,7 @@ _array_digests: dict[int, bytes] = {}
 def digest(*parts: object) -> str:
     """A key that depends on every byte of `parts`.
 
-    They may be arrays, bytes, text, numbers, None, and sequences, mappings and dataclasses of
+    They may be arrays, bytes, text, numbers, None, and sequences, dictionaries and dataclasses of
     those. A large array is read only once, so it must not be changed afterwards.
     """
     summary = hashlib.sha256()
@@ -59,7 +60,7 @@ def _array_digest(array: np.ndarray) -> bytes:
 
 
 def _members(value: object) -> list[object] | None:
-    if isinstance(value, Mapping):
+    if isinstance(value, dict | MappingProxyType):  # `Mapping` is slow for each type that is new
         return [member for pair in value.items() for member in pair]
     if isinstance(value, list | tuple):
         return list(value)
@@ -93,6 +94,10 @@ class ByteCache:
     @property
     def size(self) -> float:
         return self._entries.currsize
+
+    def clear(self) -> None:
+        with self._lock:
+            self._entries.clear()
 
     def __getitem__(self, key: str) -> Any:
         with self._lock:

@@ -3,9 +3,9 @@
 import secrets
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import wait
-from contextlib import suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -24,7 +24,8 @@ Result = TypeVar("Result")
 HEAVY_FROM_VALUES = 1_200_000  # every example image is below it
 WORKING_BYTES_PER_VALUE = 24
 NETWORK_BYTES = 90 * MB  # about what a network takes for one tile, however small the image
-QUIET_SECONDS = 0.8  # quicker work shows no progress bar, which would only flash
+LIGHT_SHARE = 1 / 4  # of the memory that each other queue has
+QUIET_SECONDS = 1.5  # quicker work shows no progress bar, which would only flash
 POLL_SECONDS = 0.1
 
 
@@ -61,6 +62,7 @@ def compute(
     network: bool = False,
     cached: bool = True,
     meanwhile: Callable[[], None] = lambda: None,
+    when_slow: Callable[[], None] = lambda: None,
 ) -> Result:
     """The result of `work(progress)`, from the shared cache or else through the queue.
 
@@ -83,17 +85,51 @@ def compute(
         True for work that takes more than a few seconds, such as a sweep. Work on a large image is
         always heavy. Heavy work has its own queue, so it never delays the rest.
     network
-        True for work that runs one of `auto`'s networks. Heavy work is assumed to. It has a queue
-        too, so that a page's many small steps do not each wait behind a network.
+        True for work that runs one of `auto`'s networks, or needs as much memory. Heavy work is
+        assumed to. It has a queue too, so that a page's many small steps do not wait behind it.
     cached
         False for a result that the page keeps itself, so that it evicts nothing from the cache.
-    meanwhile
-        Called once the work is queued, to draw what the user sees until it ends.
+    meanwhile, when_slow
+        Draw what the user sees until the work ends. The first is called once it is queued, and
+        the second with the progress bar, so not for quick work.
     """
-    shared, name = _shared_state(), digest(key)
-    heavy = heavy or channel_values >= HEAVY_FROM_VALUES
+    name, heavy = digest(key), heavy or channel_values >= HEAVY_FROM_VALUES
+    slot = st.empty()  # made on a hit too, so that what follows keeps its place on the page
+    try:
+        result: Result = _look_up(name)
+    except KeyError:
+        with _queued(name, work, channel_values, heavy, network, cached) as (queue, ticket):
+            meanwhile()
+            _show_wait(slot, queue, ticket, label, when_slow)
+        process.collect_garbage_soon()
+        result = ticket.outcome.result()
+    if heavy and cached:
+        pinned = _pinned()
+        pinned.results[name] = pinned.used[name] = result
+    return result
 
-    def work_once(progress: Progress) -> Result:
+
+def started(
+    key: object, work: Callable[[Progress], object], *, channel_values: int, network: bool
+) -> AbstractContextManager[object]:
+    """Let quick work run during a block. A `compute` with its key then takes it over."""
+    if is_ready(key):
+        return nullcontext()
+    return _queued(digest(key), work, channel_values, False, network, True)
+
+
+@contextmanager
+def _queued(
+    name: str,
+    work: Callable[[Progress], object],
+    channel_values: int,
+    heavy: bool,
+    network: bool,
+    cached: bool,
+) -> Iterator[tuple[WorkQueue, Ticket]]:
+    shared = _shared_state()
+
+    def work_once(progress: Progress) -> object:
         with suppress(KeyError):  # someone else's job may have ended since the look-up
             return shared.cache[name]
         if heavy and limits().hosted:
@@ -103,23 +139,10 @@ def compute(
             shared.cache[name] = result
         return result
 
-    slot = st.empty()  # made on a hit too, so that what follows keeps its place on the page
-    try:
-        result: Result = _look_up(name)
-    except KeyError:
-        queue = shared.heavy if heavy else shared.network if network else shared.light
-        memory = max(
-            channel_values * WORKING_BYTES_PER_VALUE, NETWORK_BYTES if network or heavy else 0
-        )
-        with queue.watch(name, work_once, owner=session_token(), memory=memory) as ticket:
-            meanwhile()
-            _show_wait(slot, queue, ticket, label)
-        process.collect_garbage_soon()
-        result = ticket.outcome.result()
-    if heavy and cached:
-        pinned = _pinned()
-        pinned.results[name] = pinned.used[name] = result
-    return result
+    queue = shared.heavy if heavy else shared.network if network else shared.light
+    memory = max(channel_values * WORKING_BYTES_PER_VALUE, NETWORK_BYTES if network or heavy else 0)
+    with queue.watch(name, work_once, owner=session_token(), memory=memory) as ticket:
+        yield queue, ticket
 
 
 def is_ready(key: object) -> bool:
@@ -129,6 +152,12 @@ def is_ready(key: object) -> bool:
     except KeyError:
         return False
     return True
+
+
+def free_cache(wanted: int) -> None:
+    """Empty the shared cache, if it holds at least `wanted` bytes."""
+    if (cache := _shared_state().cache).size >= wanted:
+        cache.clear()
 
 
 def begin_run() -> None:
@@ -156,7 +185,9 @@ def _pinned() -> _Pinned:
     return st.session_state.setdefault("work.pinned", _Pinned())
 
 
-def _show_wait(slot: Any, queue: WorkQueue, ticket: Ticket, label: str) -> None:
+def _show_wait(
+    slot: Any, queue: WorkQueue, ticket: Ticket, label: str, when_slow: Callable[[], None]
+) -> None:
     began, shown, time_left = time.monotonic(), None, TimeLeft()
     while not wait([ticket.outcome], POLL_SECONDS).done:
         session_token()  # reading the session lets Streamlit stop a run that is out of date
@@ -169,7 +200,9 @@ def _show_wait(slot: Any, queue: WorkQueue, ticket: Ticket, label: str) -> None:
             status = f"Waiting for a turn: {counted(max(queue.ahead_of(ticket), 1), 'job')} ahead"
         if status != shown:
             slot.progress(ticket.share, plain(status))
-            shown = status
+        if shown is None:
+            when_slow()
+        shown = status
     if shown:
         slot.empty()
 
@@ -181,8 +214,8 @@ def _shared_state() -> _Shared:
             allowed = limits()
             _shared = _Shared(
                 cache=ByteCache(allowed.cache_mb * MB),
-                light=WorkQueue(allowed.workers + 1, allowed.work_mb * MB),
-                network=WorkQueue(allowed.workers + 1, allowed.work_mb * MB),
+                light=WorkQueue(allowed.workers + 1, round(LIGHT_SHARE * allowed.work_mb * MB)),
+                network=WorkQueue(allowed.workers, allowed.work_mb * MB),
                 heavy=WorkQueue(allowed.workers, allowed.work_mb * MB),
             )
         return _shared

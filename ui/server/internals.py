@@ -6,7 +6,6 @@ Each function says what happens then.
 import sys
 from contextlib import suppress
 from importlib import import_module
-from pathlib import Path
 from typing import Any
 
 _MISSING = (ImportError, AttributeError, TypeError)
@@ -24,6 +23,12 @@ def keep_uploads_in_memory() -> None:
         import_module("starlette.formparsers").MultiPartParser.spool_max_size = sys.maxsize
 
 
+def skip_interpreter_check() -> None:
+    """Otherwise the first element searches every loaded module, to see if there is a console."""
+    with suppress(*_MISSING):
+        vars(import_module("streamlit.delta_generator"))["_use_warning_has_been_displayed"] = True
+
+
 def release_upload(file_id: str) -> None:
     """Free Streamlit's copy of an upload. Otherwise it is freed when the session ends."""
     with suppress(*_MISSING):
@@ -36,9 +41,12 @@ def is_history_navigation() -> bool:
     return getattr(_run_context(), "is_history_navigation", False)
 
 
-def main_script_name() -> str:
-    """The name of the file that the server was started with. Otherwise it is empty."""
-    return Path(getattr(_run_context(), "main_script_path", "")).name
+def discard_closed_sessions() -> None:
+    """Free the sessions that can no longer reconnect. Otherwise the next one to close does it."""
+    with suppress(*_MISSING, RuntimeError):  # a test has no server
+        sessions = import_module("streamlit.runtime").get_instance()._session_mgr
+        with sessions._storage_lock:
+            sessions._session_storage._cache.expire()
 
 
 def _run_context() -> Any:

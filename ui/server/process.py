@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 import threading
+import time
 from functools import cache
 from pathlib import Path
 
@@ -17,7 +18,9 @@ from ui.server import hosts, internals, tuning
 from ui.server.limits import limits, read_flag
 
 COLLECTION_DELAY_SECONDS = 3
-_first_page_done, _collection_due = threading.Lock(), threading.Lock()
+SHARE_FOR_COLLECTION = 0.02  # of the time, at most
+IDLE_COLLECTION_SECONDS = 60  # tabs are closed long after their last page
+_first_page_done, _collection_due = threading.Lock(), threading.Event()
 
 
 @cache
@@ -31,18 +34,15 @@ def prepare() -> None:
     internals.set_option("server.maxUploadSize", largest)
     if limits().hosted:
         parallel.MOST_THREADS = 1  # each takes memory, and other users keep the other cores busy
-        tuning.switch_threads_sooner()
         tuning.limit_arenas()
+        tuning.avoid_huge_pages()
 
 
 def after_page() -> None:
     """Run after every page, so that nothing here delays its image."""
     collect_garbage_soon()
-    if not _first_page_done.acquire(blocking=False):
-        return
-    tuning.freeze_loaded_objects()
-    if _should_warm_up():
-        _warm_up_kernels()
+    if _first_page_done.acquire(blocking=False):
+        threading.Thread(target=_keep_tidy, args=(_should_warm_up(),), daemon=True).start()
 
 
 def collect_garbage_soon() -> None:
@@ -50,21 +50,34 @@ def collect_garbage_soon() -> None:
 
     It replaces Streamlit's collection after every run, which delays the run's last messages.
     """
-    if _collection_due.acquire(blocking=False):
-        timer = threading.Timer(COLLECTION_DELAY_SECONDS, _collect_garbage)
-        timer.daemon = True
-        timer.start()
+    _collection_due.set()
 
 
-def _collect_garbage() -> None:
-    _collection_due.release()
+def collect_garbage() -> None:
+    internals.discard_closed_sessions()
     gc.collect()
     if limits().hosted:
         tuning.return_freed_memory()
 
 
+def _keep_tidy(warm_up: bool) -> None:
+    time.sleep(COLLECTION_DELAY_SECONDS)  # the browser is still drawing the first page
+    tuning.freeze_loaded_objects()
+    if warm_up:
+        _warm_up_kernels()
+    cost = 0.0
+    while True:
+        _collection_due.wait(IDLE_COLLECTION_SECONDS)
+        time.sleep(max(COLLECTION_DELAY_SECONDS, cost / SHARE_FOR_COLLECTION))
+        _collection_due.clear()
+        began = time.thread_time()
+        collect_garbage()
+        cost = time.thread_time() - began
+
+
 def _should_warm_up() -> bool:
-    return read_flag(os.environ, "IMPULSE_LAB_WARM", default=True)
+    """A server with one worker has no core or no memory for a second process."""
+    return read_flag(os.environ, "IMPULSE_LAB_WARM", default=limits().workers > 1)
 
 
 def _warm_up_kernels() -> None:

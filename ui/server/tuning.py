@@ -1,4 +1,4 @@
-"""Settings of the process for many users in little memory. Only a hosted server applies them.
+"""Settings of the process for many users in little memory.
 
 `benchmarks/tuning.py` measures the effect of each.
 """
@@ -9,10 +9,12 @@ import os
 import platform
 import sys
 import threading
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 BACKGROUND_NICENESS = 10
 M_ARENA_MAX = -8  # from glibc's malloc.h
+PR_SET_THP_DISABLE = 41  # from Linux's prctl.h
 _GLIBC = ctypes.CDLL(None) if platform.libc_ver()[0] == "glibc" else None
 
 
@@ -23,13 +25,31 @@ def switch_threads_sooner() -> None:
 
 def limit_arenas() -> None:
     """Each run of a page has a new thread, and an arena for each would keep more freed memory."""
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # pandas would add a pool
     if _GLIBC:
-        _GLIBC.mallopt(M_ARENA_MAX, 2)
+        _GLIBC.mallopt(M_ARENA_MAX, 1)
+
+
+def avoid_huge_pages() -> None:
+    """A page of 2 MB stays in memory for as long as any byte of it is in use."""
+    if _GLIBC:
+        _GLIBC.prctl(PR_SET_THP_DISABLE, *map(ctypes.c_ulong, (1, 0, 0, 0)))
 
 
 def return_freed_memory() -> None:
     if _GLIBC:
         _GLIBC.malloc_trim(0)
+
+
+@contextmanager
+def loading() -> Iterator[None]:
+    """Collect no garbage during imports, whose objects all stay."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def freeze_loaded_objects() -> None:

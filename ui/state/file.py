@@ -24,7 +24,7 @@ class FileState:
     attachments
         By kind, and by the part of a large photograph whose size they have.
     previewed
-        The suggestions whose marks the user asked to see, the latest last.
+        The key of the suggestion whose marks the user asked to see.
     side, centre, shrunk
         The part of a large photograph that the user asked for.
     """
@@ -36,7 +36,7 @@ class FileState:
     page: int = 0
     histories: Mapping[int, History] = field(default_factory=dict)
     attachments: Mapping[tuple[Attachment, Part | None], Upload] = field(default_factory=dict)
-    previewed: tuple[str, ...] = ()
+    previewed: str = ""
     side: int = 0
     centre: tuple[int, int] = (0, 0)
     shrunk: bool = False
@@ -107,9 +107,9 @@ def attach(file: FileState, kind: Attachment, upload: Upload | None) -> FileStat
     return replace(file, attachments={key: each for key, each in attachments.items() if each})
 
 
-def preview(file: FileState, suggestion: str) -> FileState:
-    others = (each for each in file.previewed if each != suggestion)
-    return replace(file, previewed=(*others, suggestion))
+def choose_kind(file: FileState, kind: str) -> FileState:
+    """Name the kind of damage, or with "auto" leave it to the diagnosis."""
+    return replace(file, choice=file.choice.for_noise(kind), previewed="")
 
 
 def paint(file: FileState, page: int, number: int, action: Action) -> FileState:

@@ -85,8 +85,9 @@ class Upload:
     def read(self, allowed: "files.Limits") -> "files.ImageFile":
         """Decode it now. On a page, use `open_upload`."""
         if self.photo:
-            return self.photo.file
-        file = files.read_image(self.data, name=self.name, limits=allowed)
+            file = self.photo.file
+        else:
+            file = files.read_image(self.data, name=self.name, limits=allowed)
         pages = zip(file.frames, file.metadata, strict=True)
         return replace(file, metadata=[with_alpha(*page, self.alpha) for page in pages])
 

@@ -57,6 +57,7 @@ def viewer(
     guide: Guide | None = None,
     fragment: bool = True,
     report_view: bool = False,
+    waiting: bool = False,
 ) -> None:
     """Show `layers`.
 
@@ -91,6 +92,8 @@ def viewer(
         until the page ends, so the viewer must then rerun the whole page to get its tiles.
     report_view
         Whether zooming and moving update `visible_part`.
+    waiting
+        True while a result is missing. The user's mode and overlay return with it.
     """
     shape = layers[0].data.shape[:2]
     sources: dict[str, Source] = {}
@@ -148,6 +151,7 @@ def viewer(
         "places": places and {"noun": places.noun, "boxes": list(places.boxes)},
         "guide": guide and asdict(guide),
         "reportView": report_view,
+        "waiting": waiting,
     }
     (_mount_as_fragment if fragment else _mount)(key, scene, sources, brushes, on_click)
 
@@ -214,17 +218,25 @@ def _mount(
         if box := state[key].get("visible"):
             state[f"{key}.visible"] = box
 
-    names = _unsent(sources, state.get(f"{key}.sent", {}), state.get(f"{key}.level"))
+    # Overlays with a ramp are large and seldom shown, so they are sent once they are asked for.
+    asked = state.pop(f"{key}.need", [])
+    ramps = {each["source"]: each["name"] for each in scene["overlays"] if "ramp" in each}
+    in_use = state.setdefault(f"{key}.overlays", set())
+    in_use |= {scene["start"]["overlay"], *(ramps.get(str(n).partition("/")[0]) for n in asked)}
+    wanted = {
+        id_: each for id_, each in sources.items() if id_ not in ramps or ramps[id_] in in_use
+    }
+    names = _unsent(wanted, state.get(f"{key}.sent", {}), state.get(f"{key}.level"))
     component = st.components.v2.component("impulse_lab_viewer", **_frontend())
     component(
         key=key,
-        data=pack(scene, sources, names + state.pop(f"{key}.need", [])),
+        data=pack(scene, sources, list(dict.fromkeys([*names, *map(str, asked)]))),
         on_click_change=note_click,
         on_need_change=note_request,
         on_commands_change=note_commands,
         on_visible_change=note_view,
     )
-    state[f"{key}.sent"] = {id_: scene["edits"].get(id_, {}) for id_ in sources}
+    state[f"{key}.sent"] = {id_: scene["edits"].get(id_, {}) for id_ in wanted}
 
 
 _mount_as_fragment = st.fragment(_mount)  # so that a request for tiles does not rerun the page

@@ -22,6 +22,7 @@ from ui.viewer.layers import Box, Edits, Regions
 from ui.viewer.shrinking import averaged, thinned
 
 TILE = 512
+SAMPLE_BYTES = 8192  # on which deflating is tried
 WHOLE_UP_TO = 2 * TILE  # an image with no longer side is sent at once, at full size
 
 
@@ -107,7 +108,7 @@ class Source:
 
 
 def pack(scene: Mapping[str, Any], sources: Mapping[str, Source], names: Sequence[object]) -> bytes:
-    """The length of a JSON header, the header, and the named tiles and patches. Each is deflated.
+    """The length of a JSON header, the header, and the named tiles and patches. See `_packed`.
 
     Names come from the browser. Any that is not a tile of `sources` is skipped.
     """
@@ -121,7 +122,7 @@ def pack(scene: Mapping[str, Any], sources: Mapping[str, Source], names: Sequenc
         level, row, col = map(int, match.groups()[1:])
         tile = _for_browser(source.cut(level, row, col, box))
         if tile.size:
-            blobs.append(zlib.compress(tile.data, 1))
+            blobs.append(_packed((np.packbits(tile) if tile.dtype == bool else tile).tobytes()))
             entries.append(
                 {
                     "name": name,
@@ -132,15 +133,21 @@ def pack(scene: Mapping[str, Any], sources: Mapping[str, Source], names: Sequenc
                     "notes": source.notes(tile),
                 }
             )
-    header = zlib.compress(json.dumps({"scene": scene, "tiles": entries}).encode(), 1)
+    header = _packed(json.dumps({"scene": scene, "tiles": entries}).encode())
     return b"".join([len(header).to_bytes(4, "little"), header, *blobs])
 
 
+def _packed(data: bytes) -> bytes:
+    """A byte that says whether the rest is deflated. Noise and photographs gain too little."""
+    sample = data[len(data) // 2 :][:SAMPLE_BYTES]
+    if len(data) > 2 * SAMPLE_BYTES and len(zlib.compress(sample, 1)) < SAMPLE_BYTES / 2:
+        return b"\1" + zlib.compress(data, 1)
+    return b"\0" + data
+
+
 def _for_browser(tile: np.ndarray) -> np.ndarray:
-    """The same values in a dtype that JavaScript has an array for."""
+    """The same values in a dtype that JavaScript has an array for. Booleans are sent as bits."""
     dtype = tile.dtype
-    if dtype.kind == "b":
-        dtype = np.dtype(np.uint8)
-    elif dtype.kind == "f":
+    if dtype.kind == "f":
         dtype = np.dtype(np.float32 if dtype.itemsize <= 4 else np.float64)
     return np.ascontiguousarray(tile, dtype.newbyteorder("<"))

@@ -1,6 +1,7 @@
 import csv
 import io
 import re
+import threading
 import zipfile
 from dataclasses import replace
 
@@ -231,6 +232,25 @@ def test_a_hosted_server_shrinks_a_large_photograph_and_keeps_the_strokes_of_its
     assert (protected.min(0).tolist(), protected.max(0).tolist()) == ([120, 210], [149, 239])
 
 
+def test_a_hosted_server_crops_a_screenshot_and_names_no_variable(hosted, page):
+    screenshot = np.tile(np.dstack([NOISY, np.full((64, 96), 255, np.uint8)]), (40, 13, 1))
+    pages = [Image.fromarray(NOISY[:4, index : index + 4]) for index in range(51)]
+    stack = encoded(NOISY[:4, :4], "TIFF", save_all=True, append_images=pages)
+    page.upload({"screen.png": encoded(screenshot), "stack.tif": stack})
+    assert "This is a crop** of 3.19 megapixels" in page.text
+    np.testing.assert_array_equal(restored(page), dn.denoise(screenshot[980:1580, 324:924], "sm3f"))
+    assert "stack.tif has too many pages" in page.text
+    assert "IMPULSE_LAB" not in page.text
+
+
+def test_a_photograph_without_room_is_refused_before_it_is_queued(hosted, page, monkeypatch):
+    monkeypatch.setenv("IMPULSE_LAB_PHOTO_MEMORY_MB", "1")
+    monkeypatch.delattr("ui.controls.photos.compute")
+    limits.limits.cache_clear()
+    page.upload({"phone.jpg": encoded(np.zeros((1400, 2000), np.uint8), "JPEG")})
+    assert "too little free memory to open phone.jpg" in page.text
+
+
 def test_every_channel_of_a_multichannel_image_is_restored(page):
     five = np.dstack([NOISY, NOISY[::-1, :, :2]])
     expected = dn.denoise(five, "sm3f", alpha=False)
@@ -333,7 +353,7 @@ def spotted(monkeypatch):
     return image
 
 
-def test_a_suggestion_is_applied_with_one_click_and_saved_with_the_strokes(open_page, spotted):
+def test_a_suggestion_is_outlined_then_applied_and_saved_with_the_strokes(open_page, spotted):
     page = open_page()
     page.upload({"unsure.png": encoded(spotted)})
     assert "No pixel was changed" in page.text
@@ -342,7 +362,10 @@ def test_a_suggestion_is_applied_with_one_click_and_saved_with_the_strokes(open_
     np.testing.assert_array_equal(pixels(data), spotted)
 
     assert not [layer for layer in page.viewer["overlays"] if "Possible" in layer.name]
-    page.press("Show: Salt and pepper")
+    (kinds,) = (box for box in page.app.selectbox if "Salt and pepper" in "".join(box.options))
+    assert kinds.options[:2] == ["Automatic", "Possible: Salt and pepper"]
+    page.set("selectbox", "Kind of damage", "salt-pepper")
+    np.testing.assert_array_equal(page.layers["Restored"].data, spotted)  # it is only outlined
     assert page.find("button", "Repair: Salt and pepper (2 pixels)")
     page.viewer["on_click"]((146, 253))  # near a mark, which is spared
     page.run()
@@ -350,9 +373,10 @@ def test_a_suggestion_is_applied_with_one_click_and_saved_with_the_strokes(open_
     assert np.argwhere(restored(page) == 255).tolist() == [[150, 250]]
     page.paint("undo")
     np.testing.assert_array_equal(restored(page), dn.denoise(spotted, noise="salt-pepper"))
-    page.press("Back to the automatic diagnosis")
+    page.set("selectbox", "Kind of damage", "auto")
     assert "No pixel was changed" in page.text
-    page.set("selectbox", "The damage that you see", "salt-pepper")
+    page.set("selectbox", "Kind of damage", "salt-pepper")
+    page.press("Repair: Salt and pepper (2 pixels)")
     assert page.app.metric[0].value.startswith("2 (")
 
     page.paint(Stroke("protect", "rectangle", 1, ((0, 0), (50, 50))))
@@ -368,7 +392,7 @@ def test_a_second_suggestion_is_added_as_a_stroke_so_the_first_repair_is_kept(op
     page.upload({"mixed.png": encoded(spotted)})
     assert page.app.metric[0].value.startswith("1 (")
     assert FAINTER_MARKS in page.text
-    page.press("Show: Salt and pepper")
+    page.set("selectbox", "Kind of damage", "salt-pepper")
     page.press("Repair: Salt and pepper (1 pixel)")
     assert page.app.metric[0].value.startswith("2 (")
     assert not [button for button in page.app.button if "Salt" in button.label]
@@ -377,6 +401,53 @@ def test_a_second_suggestion_is_added_as_a_stroke_so_the_first_repair_is_kept(op
     page.paint("undo")
     assert page.app.metric[0].value.startswith("1 (")
     assert page.find("button", "Repair: Salt and pepper (1 pixel)")
+
+
+def test_a_kind_can_be_named_when_another_method_changes_nothing(page):
+    noisy = dn.add_noise(CLEAN, 0.1, "random", seed=0).clip(1, 254)
+    page.upload({"a.png": encoded(noisy)})
+    assert "No pixel was changed" in page.text
+    page.set("selectbox", "Kind of damage", "random")
+    np.testing.assert_array_equal(restored(page), dn.denoise(noisy, noise="random"))
+
+
+def test_polarity_leaves_the_marks_of_the_other_sign(open_page):
+    page = open_page(method="auto")
+    page.set("selectbox", "Polarity", "bright")
+    result = restored(page)
+    np.testing.assert_array_equal(result, dn.denoise(TEXT, polarity="bright"))
+    assert (result[TEXT == 0] == 0).all()
+    assert (result[TEXT == 255] < 255).mean() > 0.99
+
+
+def test_two_scores_are_shown_and_the_others_are_folded_away(open_page):
+    page = open_page()
+    (more,) = (
+        each for each in page.app.get("popover") if each.proto.popover.label == "More scores"
+    )
+    folded = re.findall(r"^\| (\w+)", more.markdown[0].value, re.M)
+    assert folded == ["Measure", "MSE", "MAE", "IEF", "Precision", "Recall"]
+    assert f"| {dn.ssim(load_sample('text'), restored(page)):.4f} |" in page.text
+
+
+def test_slow_work_first_shows_the_noisy_image_and_offers_no_download(open_page, monkeypatch):
+    page, seen, is_shown = open_page(), [], threading.Event()
+
+    def note(layers, **options):
+        seen.append(({layer.name: layer.data for layer in layers}, list(page.downloads)))
+        is_shown.set()
+
+    def slow(*arguments, **options):
+        assert is_shown.wait(60)
+        return restore_page(*arguments, **options)
+
+    monkeypatch.setattr("ui.restore_page.waiting.viewer", note)
+    monkeypatch.setattr(files, "restore_page", slow)
+    page.set("slider", "Density", 0.47)
+    noisy, ((layers, downloads),) = dn.add_noise(load_sample("text"), 0.47, seed=0), seen
+    assert (list(layers), downloads) == (["Noisy"], [])
+    np.testing.assert_array_equal(layers["Noisy"], noisy)
+    np.testing.assert_array_equal(restored(page), dn.denoise(noisy, "sm3f"))
 
 
 def test_grain_is_reduced_only_on_request(page):

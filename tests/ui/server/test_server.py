@@ -1,9 +1,13 @@
 import asyncio
+import gc
 import os
 import subprocess
 import sys
 import tempfile
+import time
 import tomllib
+import weakref
+import webbrowser
 from dataclasses import fields, replace
 from pathlib import Path
 from unittest.mock import Mock
@@ -11,10 +15,19 @@ from unittest.mock import Mock
 import pytest
 from starlette.datastructures import Headers
 from starlette.formparsers import MultiPartParser
+from streamlit.runtime.memory_session_storage import MemorySessionStorage
+from streamlit.runtime.websocket_session_manager import WebsocketSessionManager
 
+from denoisers._core.cores import core_count
+from denoisers._core.memory import total_memory
+from denoisers.registry import METHODS
 from ui.errors import PageError
-from ui.server import process
+from ui.help import help_for
+from ui.server import process, startup
 from ui.server.limits import HOSTED, LOCAL, MB, AppLimits, read_limits
+from ui.shell import PAGES
+from ui.sweep_page import running
+from ui.sweep_page.state import Sweep
 from ui.text import number, percent
 
 ROOT = Path(__file__).resolve().parents[3]
@@ -25,6 +38,76 @@ def test_variables_override_the_defaults():
     assert read_limits({"IMPULSE_LAB_HOSTED": "0"}, hosted=True) == LOCAL
     variables = {"IMPULSE_LAB_HOSTED": "true", "IMPULSE_LAB_MAX_MEGAPIXELS": "0.5"}
     assert read_limits(variables, hosted=False) == replace(HOSTED, max_megapixels=0.5)
+
+
+def test_hosted_limits_follow_the_machine_unless_a_variable_is_set():
+    large = read_limits({}, hosted=True, memory_mb=2700, cores=2)
+    assert (large.cache_mb, large.uploads_mb, large.workers) == (342, 1140, 2)
+    assert read_limits({}, hosted=True, memory_mb=2700, cores=1).workers == 1
+    small = read_limits({}, hosted=True, memory_mb=512, cores=8)
+    assert (small.max_megapixels, small.max_photo_megapixels, small.workers) == (0.8, 18, 1)
+    told = {"IMPULSE_LAB_MEMORY_MB": "690", "IMPULSE_LAB_CACHE_MB": "5"}
+    assert read_limits(told, hosted=True, memory_mb=2700, cores=2) == replace(HOSTED, cache_mb=5)
+
+
+@pytest.mark.parametrize(
+    ("limited", "memory", "cores"),
+    [
+        ({"memory.max": "723517440", "cpu.max": "7800 100000"}, 723517440, 1),
+        ({"memory.max": "max", "cpu.max": "max 100000"}, 2**33, 8),
+        ({"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, 2**33, 8),
+        ({"cpu/cpu.cfs_quota_us": "150000", "cpu/cpu.cfs_period_us": "100000"}, 2**33, 2),
+        ({"memory/memory.limit_in_bytes": "1000"}, 1000, 8),
+    ],
+)
+def test_a_containers_limits_are_read(limited, memory, cores, tmp_path, monkeypatch):
+    for name, text in limited.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(f"{text}\n")
+    for module in ("memory", "cores"):
+        monkeypatch.setattr(f"denoisers._core.{module}.CONTROL_GROUP", tmp_path)
+    monkeypatch.setattr("psutil.virtual_memory", lambda: Mock(total=2**33))
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(8), raising=False)
+    assert (total_memory(), core_count()) == (memory, cores)
+
+
+def test_all_methods_fit_the_default_sweep_of_the_smallest_host(monkeypatch):
+    monkeypatch.setattr(running, "limits", lambda: HOSTED)
+    state = replace(Sweep(), methods=tuple(METHODS))
+    assert len(running.runnable_plan(state, len(state.examples)).methods) == len(METHODS)
+
+
+def test_a_session_that_cannot_reconnect_is_discarded(monkeypatch):
+    manager = WebsocketSessionManager(MemorySessionStorage(ttl_seconds=0.01), *[Mock()] * 3)
+    monkeypatch.setattr("streamlit.runtime.get_instance", lambda: Mock(_session_mgr=manager))
+    manager._session_storage.save(closed := Mock())
+    kept, closed = weakref.ref(closed), None
+    time.sleep(0.02)
+    gc.collect()
+    assert kept() is not None
+    process.collect_garbage()
+    assert kept() is None
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_each_page_has_brief_help_without_links(name):
+    assert 20 < len(help_for(name).split()) < 200
+    assert "](" not in help_for(name)
+
+
+def test_the_server_opens_a_browser_unless_it_is_headless(monkeypatch):
+    async def start():
+        async with startup.lifespan(None):
+            pass
+
+    for part in ("tuning", "process", "_load_library", "threading"):
+        monkeypatch.setattr(startup, part, Mock())
+    options = {"server.address": "0.0.0.0", "server.port": 8600, "server.baseUrlPath": ""}
+    for headless, expected in [(True, []), (False, [("http://localhost:8600/",)])]:
+        monkeypatch.setattr("streamlit.get_option", (options | {"server.headless": headless}).get)
+        asyncio.run(start())
+        threads = [call.kwargs for call in startup.threading.Thread.call_args_list]
+        assert [each["args"] for each in threads if each["target"] is webbrowser.open] == expected
 
 
 @pytest.mark.parametrize("text", ["lots", "-1", "nan", "inf"])

@@ -9,11 +9,17 @@ from ui.viewer.layers import Regions
 from ui.viewer.tiles import Patch, Source, pack
 
 
+def unpacked(data):
+    return zlib.decompress(data[1:]) if data[0] else data[1:]
+
+
 def unpack(message):
     end = 4 + int.from_bytes(message[:4], "little")
     tiles = {}
-    for entry in json.loads(zlib.decompress(message[4:end]))["tiles"]:
-        raw = zlib.decompress(message[end : (end := end + entry["length"])])
+    for entry in json.loads(unpacked(message[4:end]))["tiles"]:
+        raw = unpacked(message[end : (end := end + entry["length"])])
+        if entry["dtype"] == "bool":
+            raw = np.unpackbits(np.frombuffer(raw, np.uint8), count=np.prod(entry["shape"]))
         tiles[entry["name"]] = np.frombuffer(raw, entry["dtype"]).reshape(entry["shape"])
     return tiles
 

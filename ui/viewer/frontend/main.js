@@ -67,8 +67,16 @@ class View {
     const choices = Object.assign(this.choices, earlier?.choices);
     const sameSize = before?.rows === scene.rows && before?.cols === scene.cols;
     this.camera = sameSize ? earlier.camera : new Camera(scene.rows, scene.cols);
+    let start = before?.start;
+    if (scene.waiting && before && !before.waiting) {
+      const { mode, left, right, overlay } = choices;
+      this.paused = { start, choices: { mode, left, right, overlay } };
+    } else if (!scene.waiting && this.paused) {
+      Object.assign(choices, this.paused.choices);
+      [start, this.paused] = [this.paused.start, null];
+    }
     for (const [name, value] of Object.entries(scene.start)) {
-      if (value !== before?.start[name]) Object.assign(choices, { [name]: value, flipped: false });
+      if (value !== start?.[name]) Object.assign(choices, { [name]: value, flipped: false });
     }
     for (const side of ["left", "right"]) {
       if (!scene.layers.some(({ name }) => name === choices[side])) choices[side] = scene.start[side];

@@ -14,15 +14,27 @@ export function topLevel({ rows, cols }) {
   return Math.max(0, Math.ceil(Math.log2(Math.max(rows, cols) / (2 * TILE))));
 }
 
-const inflate = (bytes) => new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate")));
+// The first byte says whether the rest is deflated.
+async function unpacked(bytes) {
+  if (!bytes[0]) return bytes.slice(1).buffer;
+  const stream = new Response(bytes.subarray(1)).body.pipeThrough(new DecompressionStream("deflate"));
+  return new Response(stream).arrayBuffer();
+}
+
+function bitsOf(buffer, count) {
+  const [bytes, bits] = [new Uint8Array(buffer), new Uint8Array(count)];
+  for (let i = 0; i < count; i++) bits[i] = (bytes[i >> 3] >> (7 - (i & 7))) & 1;
+  return bits;
+}
 
 export async function unpack(data) {
   const bytes = new Uint8Array(data);
   let end = 4 + new DataView(bytes.buffer).getUint32(0, true);
-  const header = await inflate(bytes.subarray(4, end)).json();
+  const header = JSON.parse(new TextDecoder().decode(await unpacked(bytes.subarray(4, end))));
   const tiles = header.tiles.map(async ({ name, box, shape, dtype, length, notes }) => {
-    const values = new ARRAYS[dtype](await inflate(bytes.subarray(end, (end += length))).arrayBuffer());
+    const buffer = await unpacked(bytes.subarray(end, (end += length)));
     const [rows, cols, channels] = shape;
+    const values = dtype === "bool" ? bitsOf(buffer, rows * cols * channels) : new ARRAYS[dtype](buffer);
     return { name, box, rows, cols, channels, values, notes, paintings: new Map() };
   });
   return { scene: header.scene, tiles: await Promise.all(tiles) };
