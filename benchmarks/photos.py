@@ -1,6 +1,7 @@
 """Images of a phone photograph's size, made from an example image."""
 
 import io
+from pathlib import Path
 
 import numpy as np
 import pillow_heif
@@ -8,6 +9,7 @@ from PIL import Image
 
 from denoisers.samples import load_sample
 
+FOLDER = Path(__file__).resolve().parents[1] / "build" / "photos"
 SIZES = {12: (3000, 4000), 50: (6144, 8192)}  # rows and columns, by megapixels
 
 
@@ -26,3 +28,12 @@ def encoded_photo(megapixels: int, format: str) -> bytes:
     else:
         image.save(stream, format, quality=90)
     return stream.getvalue()
+
+
+def stored_photo(megapixels: int, format: str) -> Path:
+    """`encoded_photo` in a file that is kept, since encoding is slow."""
+    path = FOLDER / f"{megapixels}-megapixels.{format.lower()}"
+    if not path.exists():
+        FOLDER.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(encoded_photo(megapixels, format))
+    return path

@@ -7,7 +7,8 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
+from http.client import HTTPConnection
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,6 +17,7 @@ from playwright.sync_api import Page, sync_playwright
 ROOT = Path(__file__).resolve().parents[1]
 HOST = "127.0.0.1"
 STARTUP_SECONDS = 60
+CHROMIUM_NAMES = ("chromium-headless-shell", "chromium", "google-chrome")
 
 
 class Server(NamedTuple):
@@ -24,35 +26,43 @@ class Server(NamedTuple):
 
 
 @contextmanager
-def running_app(**environment: str) -> Iterator[Server]:
-    """A fresh server on this computer, with these environment variables."""
+def running_app(checkout: Path = ROOT, cores: int = 0, /, **environment: str) -> Iterator[Server]:
+    """A fresh server with these environment variables. On Linux, it can be held to `cores`."""
     with socket.socket() as probe:
         probe.bind((HOST, 0))
         port = probe.getsockname()[1]
     options = [f"--server.port={port}", "--server.headless=true"]
     command = [sys.executable, "-m", "streamlit", "run", "app.py", *options]
+    if cores:
+        allowed = sorted(os.sched_getaffinity(0))[-cores:]
+        if len(allowed) < cores:
+            raise SystemExit(f"This needs {cores} processor cores.")
+        command = ["taskset", "-c", ",".join(map(str, allowed)), *command]
+    variables = os.environ | {"PYTHONPATH": str(checkout)} | environment
     with subprocess.Popen(
-        command, cwd=ROOT, env=os.environ | environment, stdout=subprocess.DEVNULL
+        command, cwd=checkout, env=variables, stdout=subprocess.DEVNULL
     ) as process:
         try:
-            _await_port(port)
+            _await_answer(port)
             yield Server(f"{HOST}:{port}", process)
         finally:
             process.terminate()
 
 
-def _await_port(port: int) -> None:
+def _await_answer(port: int) -> None:
+    """The port can be open before the server has started."""
     for _ in range(10 * STARTUP_SECONDS):
-        with socket.socket() as probe:
-            if probe.connect_ex((HOST, port)) == 0:
-                return
+        with suppress(OSError), closing(HTTPConnection(HOST, port, STARTUP_SECONDS)) as server:
+            server.request("GET", "/_stcore/health")
+            server.getresponse()
+            return
         time.sleep(0.1)
     raise SystemExit("The app did not start. Try `streamlit run app.py` to see why.")
 
 
 @contextmanager
 def browser_tab(**options: Any) -> Iterator[Page]:
-    path = shutil.which("chromium") or shutil.which("google-chrome")
+    path = next(filter(None, map(shutil.which, CHROMIUM_NAMES)), None)
     if path is None:
         raise SystemExit("This needs Chromium on PATH.")
     with sync_playwright() as playwright:

@@ -86,7 +86,7 @@ def limit_arenas(applied: bool) -> float:
 
 
 def return_freed_memory(applied: bool) -> float:
-    """Megabytes added by eight users, with two arenas"""
+    """Megabytes added by eight users, with one arena"""
     tuning.limit_arenas()
     before = megabytes()
     class_work()

@@ -4,6 +4,7 @@ Thirty browsers would take the cores that the server is being measured on.
 """
 
 import asyncio
+import random
 import time
 from typing import NamedTuple
 
@@ -49,6 +50,19 @@ class Visitor:
         box = self._widgets[label].selectbox
         option = next(option for option in box.options if text in option)
         return await self._run(WidgetState(id=box.id, string_value=option))
+
+    async def predict(self, rng: random.Random) -> Wait:
+        """Choose an answer to the Lab's question."""
+        radio = self._widgets["question"].radio
+        return await self._run(WidgetState(id=radio.id, string_value=rng.choice(radio.options)))
+
+    async def press(self, start: str) -> Wait:
+        """Press the button that was last drawn with a label that starts so."""
+        label = next(label for label in reversed(self._widgets) if label.startswith(start))
+        click = WidgetState(id=self._widgets[label].button.id, trigger_value=True)
+        wait = await self._run(click)
+        del self._states[click.id]
+        return wait
 
     async def upload(self, label: str, name: str, data: bytes) -> Wait:
         """Ask for an address, send the file there, and then give it to the uploader."""
@@ -104,8 +118,11 @@ class Visitor:
             self.errors.append(f"There is no page {self._page}.")
         element = message.delta.new_element
         kind = element.WhichOneof("type")
-        if kind in ("slider", "selectbox", "file_uploader"):
-            self._widgets[getattr(element, kind).label] = element
+        if kind in ("slider", "selectbox", "file_uploader", "button"):
+            self._widgets.pop(label := getattr(element, kind).label, None)
+            self._widgets[label] = element
+        elif kind == "radio":
+            self._widgets["question"] = element
         elif kind == "exception":
             self.errors.append(element.exception.message)
         elif kind == "alert" and element.alert.format == Alert.ERROR:
