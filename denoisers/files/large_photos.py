@@ -50,7 +50,7 @@ class _SizeFound(BaseException):
 class _SizeProbe(Limits):
     """Every decoder gives its first page's size to `check` before it allocates anything."""
 
-    def check(self, rows: int, cols: int, *_: int, **__: int) -> None:  # type: ignore[override]
+    def check(self, rows: int, cols: int, *_: int, **__: int) -> None:
         raise _SizeFound(rows, cols)
 
 

@@ -3,10 +3,8 @@
 import base64
 import io
 import math
-import mmap
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import TypeVar
 
 from denoisers import files
@@ -16,8 +14,8 @@ from denoisers.files.large_photos import PhotoHeader, crop, read_header, read_wh
 from denoisers.files.limits import VisitorLimits
 from denoisers.files.previews import eight_bit
 from ui.server import process, tuning
-from ui.server.compute import compute, free_cache, session_token
-from ui.server.limits import MB, limits
+from ui.server.compute import NETWORK_BYTES, compute, free_cache, session_token
+from ui.server.limits import limits
 from ui.state.upload import Part, Photo, crop_around
 from ui.viewer.display import levels_of
 
@@ -26,7 +24,6 @@ Kept = TypeVar("Kept")
 SIDES = (600, 1000, 1400)  # a colour crop of the first also fits the hosted Stages page
 THUMBNAIL_SIDE = 400
 COPIES_WHILE_DECODING = 3
-MEMORY_STATUS = Path("/proc/self/statm")
 
 
 def allowed_sides() -> list[int]:
@@ -81,16 +78,18 @@ def _decode(
         allowed = VisitorLimits(pixels, limits().max_pages, pixels, most)
         return keep(read_whole(data, name, allowed, reduced_side))
 
-    _room_for(name, header.memory)  # now too, so that nobody waits in the queue for a refusal
+    # Nobody waits for a sure refusal. The job that is running now will have freed its memory.
+    _room_for(name, header.memory - NETWORK_BYTES)
     key = ("photo", session_token(), name, data, part)
-    return compute(key, work, label=f"Opening {name}", heavy=True, cached=False)
+    # In the networks' queue, so that none of them takes the room while it is being decoded.
+    return compute(key, work, label=f"Opening {name}", network=True, cached=False)
 
 
 def _room_for(name: str, needed: int) -> int:
     """The bytes that decoding may take, if they are at least those `needed`."""
 
     def room() -> int:
-        return min(limits().photo_memory_mb * MB - _memory_in_use(), free_memory())
+        return min(process.room(), free_memory())
 
     if room() < needed:
         process.collect_garbage()  # which also returns freed memory to the system
@@ -103,13 +102,6 @@ def _room_for(name: str, needed: int) -> int:
             "copy, try again when it is less busy, or run Impulse Lab on your own computer."
         )
     return left
-
-
-def _memory_in_use() -> int:
-    """The bytes that this process holds, or 0 on a system other than Linux."""
-    if not MEMORY_STATUS.exists():
-        return 0
-    return int(MEMORY_STATUS.read_text().split()[1]) * mmap.PAGESIZE
 
 
 def _thumbnail(whole: "files.ImageFile") -> str:

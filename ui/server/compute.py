@@ -135,6 +135,10 @@ def _queued(
         if heavy and limits().hosted:
             tuning.lower_thread_priority()
         result = work(progress)
+        if (heavy or network) and limits().hosted:
+            tuning.return_freed_memory()
+            if process.room() < 0:
+                shared.cache.clear()
         if cached:
             shared.cache[name] = result
         return result

@@ -41,12 +41,16 @@ def is_history_navigation() -> bool:
     return getattr(_run_context(), "is_history_navigation", False)
 
 
-def discard_closed_sessions() -> None:
-    """Free the sessions that can no longer reconnect. Otherwise the next one to close does it."""
+def discard_closed_sessions(seconds: float) -> None:
+    """Free the sessions that closed more than `seconds` ago, or that can no longer reconnect.
+
+    Otherwise the latter are freed when another session closes.
+    """
     with suppress(*_MISSING, RuntimeError):  # a test has no server
         sessions = import_module("streamlit.runtime").get_instance()._session_mgr
         with sessions._storage_lock:
-            sessions._session_storage._cache.expire()
+            closed = sessions._session_storage._cache
+            closed.expire(closed.timer() + max(closed.ttl - seconds, 0))
 
 
 def _run_context() -> Any:

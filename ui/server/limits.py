@@ -31,7 +31,7 @@ class AppLimits:
     max_megapixels: float  # of one page of a file
     max_total_megapixels: float  # of all the pages of a file
     max_photo_megapixels: float  # of a file that is opened only in part
-    photo_memory_mb: int  # such a file is decoded only if the process then stays below this
+    photo_memory_mb: int  # the process stays below this when it decodes such a file, or caches
     max_pages: int
     max_files: int  # held for one user
     max_upload_mb: int  # of one file
@@ -73,7 +73,7 @@ def hosted_limits(memory_mb: int, cores: int) -> AppLimits:
         max_files=20,
         max_upload_mb=min(spare // 10, 25),
         uploads_mb=min(round(0.5 * spare), LOCAL.uploads_mb),
-        cache_mb=min(round(0.15 * spare), LOCAL.cache_mb),
+        cache_mb=min(round(0.12 * spare), LOCAL.cache_mb),
         work_mb=work_mb,
         workers=max(min(cores, spare // WORKER_MB, LOCAL.workers), 1),
         max_sweep_runs=1000,

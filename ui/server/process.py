@@ -2,6 +2,8 @@
 
 import atexit
 import gc
+import math
+import mmap
 import os
 import subprocess
 import sys
@@ -15,11 +17,14 @@ import streamlit as st
 import denoisers
 from denoisers._core import parallel
 from ui.server import hosts, internals, tuning
-from ui.server.limits import limits, read_flag
+from ui.server.limits import MB, limits, read_flag
 
 COLLECTION_DELAY_SECONDS = 3
 SHARE_FOR_COLLECTION = 0.02  # of the time, at most
 IDLE_COLLECTION_SECONDS = 60  # tabs are closed long after their last page
+MEMORY_STATUS = Path("/proc/self/statm")
+SHORT_OF_MEMORY = 80 * MB
+SHORT_RECONNECTION_SECONDS = 20
 _first_page_done, _collection_due = threading.Lock(), threading.Event()
 
 
@@ -53,8 +58,16 @@ def collect_garbage_soon() -> None:
     _collection_due.set()
 
 
+def room() -> int:
+    """The bytes that this process may still take. Its use is known only on Linux."""
+    pages = int(MEMORY_STATUS.read_text().split()[1]) if MEMORY_STATUS.exists() else 0
+    return limits().photo_memory_mb * MB - pages * mmap.PAGESIZE
+
+
 def collect_garbage() -> None:
-    internals.discard_closed_sessions()
+    """When memory is short, a closed tab has less time to reconnect."""
+    is_short = limits().hosted and room() < SHORT_OF_MEMORY
+    internals.discard_closed_sessions(SHORT_RECONNECTION_SECONDS if is_short else math.inf)
     gc.collect()
     if limits().hosted:
         tuning.return_freed_memory()

@@ -15,6 +15,7 @@ from unittest.mock import Mock
 import pytest
 from starlette.datastructures import Headers
 from starlette.formparsers import MultiPartParser
+from streamlit.runtime.caching.ttl_cache import TTLCache
 from streamlit.runtime.memory_session_storage import MemorySessionStorage
 from streamlit.runtime.websocket_session_manager import WebsocketSessionManager
 
@@ -42,7 +43,7 @@ def test_variables_override_the_defaults():
 
 def test_hosted_limits_follow_the_machine_unless_a_variable_is_set():
     large = read_limits({}, hosted=True, memory_mb=2700, cores=2)
-    assert (large.cache_mb, large.uploads_mb, large.workers) == (342, 1140, 2)
+    assert (large.cache_mb, large.uploads_mb, large.workers) == (274, 1140, 2)
     assert read_limits({}, hosted=True, memory_mb=2700, cores=1).workers == 1
     small = read_limits({}, hosted=True, memory_mb=512, cores=8)
     assert (small.max_megapixels, small.max_photo_megapixels, small.workers) == (0.8, 18, 1)
@@ -87,6 +88,21 @@ def test_a_session_that_cannot_reconnect_is_discarded(monkeypatch):
     assert kept() is not None
     process.collect_garbage()
     assert kept() is None
+
+
+@pytest.mark.parametrize(("room", "kept"), [(500 * MB, 2), (10 * MB, 1)])
+def test_a_server_short_of_memory_keeps_only_sessions_that_just_closed(room, kept, monkeypatch):
+    storage, clock = MemorySessionStorage(), Mock(return_value=0)
+    storage._cache = TTLCache(maxsize=9, ttl=120, timer=clock)
+    manager = WebsocketSessionManager(storage, *[Mock()] * 3)
+    monkeypatch.setattr("streamlit.runtime.get_instance", lambda: Mock(_session_mgr=manager))
+    monkeypatch.setattr(process, "limits", lambda: HOSTED)
+    monkeypatch.setattr(process, "room", lambda: room)
+    for seconds in (0, 30):
+        clock.return_value = seconds
+        storage.save(Mock())
+    process.collect_garbage()
+    assert len(storage.list()) == kept
 
 
 @pytest.mark.parametrize("name", PAGES)
