@@ -7,7 +7,7 @@ from pathlib import Path
 import torch
 
 from denoisers.auto.runtime.networks import WEIGHTS
-from training import manifest, photographs
+from training import film, manifest, photographs
 from training.export import export, export_in_8_bits
 from training.loop import Recipe, held_out_scores, train
 from training.recipes import recipes
@@ -24,6 +24,7 @@ def main() -> None:
     parser.add_argument(
         "--from-shipped", action="store_true", help="start from the shipped weights"
     )
+    parser.add_argument("--outlines", type=Path, help="a JSON file of real dust and hair")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--checkpoints", type=Path, default=Path("checkpoints"))
@@ -34,7 +35,7 @@ def main() -> None:
     torch.set_flush_denormal(True)  # they are slow, and too small to matter
     options.checkpoints.mkdir(parents=True, exist_ok=True)
     split, simulator = photographs.load(options.images), manifest.simulator_digest()
-    for recipe in recipes():
+    for recipe in recipes(film.read_outlines(options.outlines)):
         if recipe.name not in options.only:
             continue
         recipe = _adjusted(recipe, options.steps, options.from_shipped)
@@ -44,7 +45,7 @@ def main() -> None:
         if recipe.in_8_bits:
             error = export_in_8_bits(network, recipe.calibration(split), path)
         else:
-            error = export(network, recipe.example(), path)
+            error = export(network, recipe.example(), path, pooled=recipe.name == "damage")
         scores = held_out_scores(network, recipe.task, split.held_out.values())
         manifest.record(
             path,
@@ -66,7 +67,7 @@ def _adjusted(recipe: Recipe, steps: int | None, from_shipped: bool) -> Recipe:
         for phase in recipe.phases
     )
     if from_shipped and not recipe.in_8_bits:  # which starts from its shipped teacher anyway
-        recipe = replace(recipe, start=recipe.name, start_size=None)
+        recipe = replace(recipe, start=recipe.name, start_size=None, averaged_with=())
     return replace(recipe, phases=phases)
 
 

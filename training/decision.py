@@ -1,154 +1,162 @@
 """Fit `auto`'s decision: `python -m training.decision IMAGES`. Run it again to resume.
 
-Run it after any change to a kind's evidence, to a simulator or to the damage network.
+Run it after any change to a simulator or to the damage network.
 """
 
 import argparse
-import json
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import torch
 from PIL import Image
+from torch import Tensor, nn
 from torch.nn import functional
 
-from denoisers.auto.diagnose.decision import OUTCOMES, all_evidence, as_row, model_input
-from denoisers.auto.diagnose.observations import Observations
+from denoisers.auto.diagnose.crops import GRADES, IS_SPREAD
+from denoisers.auto.diagnose.decision import OUTCOMES, features
+from denoisers.auto.diagnose.observations import ROUND, Observations
+from denoisers.auto.runtime.features import CLASSES
 from denoisers.auto.runtime.networks import WEIGHTS
-from denoisers.diagnosis import REPAIR_FROM
-from training import manifest, photographs
-from training.decision_cases import (
-    Case,
-    draw_case,
-    draw_few_marks,
-    draw_plain_damage,
-    draw_standard,
-)
+from denoisers.auto.verdict import prove
+from denoisers.diagnosis import REPAIR_FROM, SUGGEST_FROM
+from training import export, film, manifest, photographs
+from training.decision_cases import draw_case
 
-BATCH = 100  # cases in one file of evidence
+BATCH = 100  # cases in one file of features
 HELD_OUT_EVERY = 7  # batches, which are drawn from the held-out photographs
-# Each source of cases, and how many it gives, times --cases.
-SOURCES = {draw_case: 1, draw_few_marks: 0.1, draw_plain_damage: 0.2, draw_standard: 0.2}
-MEMBERS, HIDDEN, QUANTILES = 6, 96, 64
-STEPS, STEP_CASES, RATE, WEIGHT_DECAY, DROPOUT = 2500, 256, 4e-3, 0.3, 0.1
-CLEAN = [OUTCOMES.index("none"), OUTCOMES.index("look-alike")]
+VOTES = len(GRADES) * len(CLASSES)
+MEMBERS, WIDTH, DROPOUT = 4, 64, 0.3
+STEPS, STEP_CASES, RATE, WEIGHT_DECAY = 1500, 128, 3e-3, 0.3
 
 
-Draw = Callable[[np.random.Generator, list[Image.Image]], Case]
+def measure_batch(
+    number: int, photos: list[Image.Image], outlines: film.Outlines, path: Path
+) -> None:
+    """Cases that statistics prove are left out, as the decision never sees them."""
+    rng, outcomes = np.random.default_rng(number), []
+    rows: list[np.ndarray] = []
+    while len(rows) < BATCH:
+        pixels, outcome = draw_case(rng, photos, outlines)
+        if not prove(seen := Observations(pixels)):
+            while seen.read_more():
+                pass
+            rows.append(np.pad(features(seen), ((0, len(IS_SPREAD) - len(seen.crops)), (0, 0))))
+            outcomes.append(OUTCOMES.index(outcome))
+    np.savez(path, features=np.array(rows), outcomes=outcomes)
 
 
-def measure_batch(draw: Draw, number: int, photos: list[Image.Image], path: Path) -> None:
-    rows = []
-    for index in range(BATCH):
-        pixels, outcome = draw(np.random.default_rng([number, index]), photos)
-        rows.append([outcome, as_row(all_evidence(Observations(pixels)))])
-    path.write_text(json.dumps(rows))
+class Decision(nn.Module):
+    """The mean of a few networks. Each describes every crop, pools them, and judges the image."""
 
-
-class Ensemble(torch.nn.Module):
-    """Several networks with one hidden layer, trained side by side."""
-
-    def __init__(self, inputs: int) -> None:
+    def __init__(self, examples: Tensor) -> None:
         super().__init__()
-        self.first = torch.nn.Parameter(torch.randn(MEMBERS, HIDDEN, inputs) / inputs**0.5)
-        self.first_bias = torch.nn.Parameter(torch.zeros(MEMBERS, HIDDEN))
-        self.second = torch.nn.Parameter(torch.randn(MEMBERS, len(OUTCOMES), HIDDEN) / HIDDEN)
-        self.second_bias = torch.nn.Parameter(torch.zeros(MEMBERS, len(OUTCOMES)))
+        described = self._describe(examples[examples.any(-1)])
+        self.mean, self.spread = described.mean(0), described.std(0) + 0.05
+        self.temperature, votes = 1.0, VOTES + len(GRADES)
+        self.crop = nn.ModuleList(nn.Linear(len(self.mean), WIDTH) for _ in range(MEMBERS))
+        self.image = nn.ModuleList(
+            nn.Sequential(
+                nn.Linear(2 * WIDTH + votes + 1, 2 * WIDTH),
+                nn.ReLU(),
+                nn.Linear(2 * WIDTH, len(OUTCOMES)),
+            )
+            for _ in range(MEMBERS)
+        )
 
-    def forward(self, inputs: torch.Tensor) -> torch.Tensor:
-        """(members, cases, inputs) to (members, cases, outcomes)."""
-        inputs = functional.dropout(inputs, DROPOUT, self.training)
-        hidden = (inputs @ self.first.mT + self.first_bias[:, None]).relu()
-        return hidden @ self.second.mT + self.second_bias[:, None]
+    def forward(self, crops: Tensor) -> Tensor:
+        """(cases, crops, features) to (cases, outcomes). A row of zeros is no crop."""
+        return self.members(crops).mean(0) / self.temperature
+
+    def members(self, crops: Tensor) -> Tensor:
+        present = (crops.abs().sum(-1, keepdim=True) > 0).float()
+        count, total = present.sum(1), self._counts(crops[..., :VOTES].sum(1)) / 2
+        each, logits = (self._describe(crops) - self.mean) / self.spread, []
+        # The same features are dropped in every crop, or the other crops would stand in.
+        each = each * functional.dropout(torch.ones_like(each[:, :1]), DROPOUT, self.training)
+        for crop, image in zip(self.crop, self.image, strict=True):
+            hidden = crop(each).relu() * present
+            pooled = [hidden.sum(1) / count, hidden.amax(1), total, count.log()]
+            logits.append(image(torch.cat(pooled, -1)))
+        return torch.stack(logits)
+
+    def _describe(self, crops: Tensor) -> Tensor:
+        return torch.cat([self._counts(crops[..., :VOTES]), crops[..., VOTES:]], -1)
+
+    def _counts(self, votes: Tensor) -> Tensor:
+        """The votes and each grade's total, on a logarithmic scale."""
+        totals = votes @ torch.eye(len(GRADES)).repeat_interleave(len(CLASSES), 0)
+        return (1 + torch.cat([votes, totals], -1)).log()
 
 
-def damage_loss(logits: torch.Tensor, outcomes: torch.Tensor) -> torch.Tensor:
+def damage_loss(logits: Tensor, outcomes: Tensor) -> Tensor:
     """Cross-entropy of the one question that decides whether pixels change."""
-    is_clean = torch.isin(torch.arange(len(OUTCOMES)), torch.tensor(CLEAN))
-    log_odds = logits[..., ~is_clean].logsumexp(-1) - logits[..., is_clean].logsumexp(-1)
-    return functional.binary_cross_entropy_with_logits(log_odds, (~is_clean[outcomes]).float())
+    log_odds = logits[..., 1:].logsumexp(-1) - logits[..., 0]
+    return functional.binary_cross_entropy_with_logits(log_odds, (outcomes > 0).float())
 
 
-def fit(
-    rows: np.ndarray, outcomes: np.ndarray, held_out: np.ndarray
-) -> tuple[dict[str, np.ndarray], dict[str, str]]:
-    """The model's arrays, and how it judges the held-out cases."""
-    quantiles = np.quantile(rows[~held_out], np.linspace(0.001, 0.999, QUANTILES), axis=0)
-    units = np.array(
-        [np.quantile(np.abs(c[c != 0]), 0.1) if c.any() else 1 for c in rows[~held_out].T]
-    )
-    inputs = model_input(rows, units, quantiles)
-    mean, std = inputs[~held_out].mean(axis=0), inputs[~held_out].std(axis=0) + 1e-9
-    x, y = torch.tensor(((inputs - mean) / std).astype("f4")), torch.tensor(outcomes)
+def fit(crops: Tensor, outcomes: Tensor) -> Decision:
     torch.manual_seed(0)
-    model, fitting = Ensemble(x.shape[1]), torch.tensor(np.flatnonzero(~held_out))
+    model = Decision(crops)
     optimiser = torch.optim.AdamW(model.parameters(), weight_decay=WEIGHT_DECAY)
     schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, RATE, total_steps=STEPS)
     for _ in range(STEPS):
-        chosen = fitting[torch.randint(len(fitting), (MEMBERS, STEP_CASES))]
-        logits = model(x[chosen])
-        loss = functional.cross_entropy(logits.mT, y[chosen]) + damage_loss(logits, y[chosen])
+        chosen = torch.randint(len(crops), (STEP_CASES,))
+        read = ROUND * int(torch.randint(1, len(IS_SPREAD) // ROUND + 1, ()))  # so far
+        logits, truth = model.members(crops[chosen, :read]), outcomes[chosen].repeat(MEMBERS)
+        logits = logits.flatten(0, 1)
         optimiser.zero_grad()
-        loss.backward()
+        (functional.cross_entropy(logits, truth) + damage_loss(logits, truth)).backward()
         optimiser.step()
         schedule.step()
-
-    # Temperature scaling (Guo and others, 2017), on photographs that nothing was trained on.
-    logits, truth = model.eval()(x[held_out][None]).mean(0).detach(), y[held_out]
-    temperature = min(np.geomspace(0.5, 3, 40), key=lambda t: damage_loss(logits / t, truth).item())
-    scores = report((logits / temperature).softmax(-1).numpy(), truth.numpy())
-    weights = {name: values.detach().numpy() for name, values in model.named_parameters()}
-    weights |= {name: weights[name] / np.float32(temperature) for name in ("second", "second_bias")}
-    return weights | {"quantiles": quantiles, "units": units, "mean": mean, "std": std}, scores
+    return model.eval()
 
 
-def report(chances: np.ndarray, truth: np.ndarray) -> dict[str, str]:
-    acts = 1 - chances[:, CLEAN].sum(axis=1) >= REPAIR_FROM
-    scores = {}
-    for number in np.unique(truth):
-        own = truth == number
-        right = np.mean(chances[own].argmax(axis=1) == number)
-        words = f"{own.sum()} cases, {acts[own].mean():.1%} repaired, {right:.1%} named"
-        scores[OUTCOMES[number]] = words
+@torch.no_grad()
+def calibrate(model: Decision, crops: Tensor, truth: Tensor) -> dict[str, str]:
+    """Temperature scaling (Guo and others, 2017). Gives how each outcome is then judged."""
+    logits = model(crops)
+    best = min(np.geomspace(0.5, 3, 40), key=lambda t: damage_loss(logits / t, truth).item())
+    model.temperature, scores = float(best), {}
+    for number in truth.unique().tolist():
+        chances = model(crops[truth == number]).softmax(-1).numpy()
+        damaged, named = 1 - chances[:, 0], np.mean(chances.argmax(axis=1) == number)
+        scores[OUTCOMES[number]] = (
+            f"{len(chances)} cases, {np.mean(damaged >= REPAIR_FROM):.1%} repaired, "
+            f"{np.mean(damaged >= SUGGEST_FROM):.1%} at least suggested, {named:.1%} named"
+        )
     return scores
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m training.decision", description=__doc__)
     parser.add_argument("images", type=Path, help="a folder of clean photographs")
-    parser.add_argument("--cases", type=int, default=7_700)
+    parser.add_argument("--outlines", type=Path, help="a JSON file of real dust and hair")
+    parser.add_argument("--cases", type=int, default=10_000)
     parser.add_argument(
-        "--evidence",
-        type=Path,
-        default=Path("checkpoints/evidence"),
-        help="empty it to measure again",
+        "--features", type=Path, default=Path("checkpoints/features"), help="empty it to start anew"
     )
     options = parser.parse_args()
 
     torch.set_num_threads(1)
-    options.evidence.mkdir(parents=True, exist_ok=True)
-    split, cases, held_out = photographs.load(options.images), [], []
-    for draw, share in SOURCES.items():
-        for number in range(int(share * options.cases) // BATCH):
-            is_held_out = number % HELD_OUT_EVERY == 0
-            path = options.evidence / f"{draw.__name__}-{number}.json"
-            if not path.exists():
-                measure_batch(draw, number, list(split[is_held_out].values()), path)
-            cases += json.loads(path.read_text())
-            held_out += [is_held_out] * BATCH
-    outcomes, figures = zip(*cases, strict=True)
-    names = list(figures[0])
-    rows = np.array([[row[name] for name in names] for row in figures])
-    numbers = np.array([OUTCOMES.index(outcome) for outcome in outcomes])
-    model, scores = fit(rows, numbers, np.array(held_out))
-    np.savez_compressed(
-        WEIGHTS / "decision.npz", allow_pickle=False, names=names, outcomes=OUTCOMES, **model
+    options.features.mkdir(parents=True, exist_ok=True)
+    split, outlines = photographs.load(options.images), film.read_outlines(options.outlines)
+    batches: tuple[list[np.lib.npyio.NpzFile], ...] = ([], [])
+    for number in range(options.cases // BATCH):
+        is_held_out, path = number % HELD_OUT_EVERY == 0, options.features / f"{number}.npz"
+        if not path.exists():
+            measure_batch(number, list(split[is_held_out].values()), outlines, path)
+        batches[is_held_out].append(np.load(path))
+    fitting, held_out = (
+        [torch.tensor(np.concatenate([b[name] for b in part])) for name in ("features", "outcomes")]
+        for part in batches
     )
+    model, path = fit(*fitting), WEIGHTS / "decision.onnx"
+    scores = calibrate(model, *held_out)
+    export.write_onnx(model, held_out[0][:1], {1: "crops"}, path)
     manifest.record(
-        WEIGHTS / "decision.npz",
+        path,
         split,
-        recipe=f"python -m training.decision IMAGES --cases {options.cases}",
+        recipe=f"python -m training.decision IMAGES --outlines FILE --cases {options.cases}",
         seed=0,
         simulator=manifest.simulator_digest(),
         held_out=scores,

@@ -2,6 +2,7 @@
 
 import copy
 import io
+import subprocess
 import tempfile
 import warnings
 from functools import partial
@@ -15,16 +16,18 @@ import torch
 from onnx import helper, numpy_helper
 from onnxruntime import quantization
 
-from training.network import Conv, UNet
+from denoisers.auto.runtime.networks import WEIGHTS
+from training.network import Conv, Pooling, UNet
 
 TOLERANCE = 0.01  # of the output's spread; half-precision weights stay well inside it
 TOLERANCE_IN_8_BITS = 0.25
 
 
-def export(network: UNet, example: np.ndarray, path: Path) -> float:
+def export(network: UNet, example: np.ndarray, path: Path, *, pooled: bool = False) -> float:
     """Write a U-Net, and return its error against torch on one (maps, rows, cols) example."""
-    features = torch.from_numpy(example[None])
-    return write_onnx(_for_onnxruntime(network), features, {2: "rows", 3: "cols"}, path)
+    features, network = torch.from_numpy(example[None]), _for_onnxruntime(network)
+    whole = Pooling(network) if pooled else network
+    return write_onnx(whole, features, {2: "rows", 3: "cols"}, path)
 
 
 def export_in_8_bits(network: UNet, examples: list[np.ndarray], path: Path) -> float:
@@ -68,8 +71,7 @@ def _traced(
             (features,),
             traced,  # type: ignore[arg-type, unused-ignore]
             input_names=["features"],
-            output_names=["output"],
-            dynamic_axes={"features": free_axes, "output": free_axes},
+            dynamic_axes={"features": free_axes},
             opset_version=17,
             dynamo=False,
         )
@@ -79,14 +81,28 @@ def _traced(
 def _write_checked(
     model: bytes, network: torch.nn.Module, features: torch.Tensor, path: Path, tolerance: float
 ) -> float:
-    (found,) = onnxruntime.InferenceSession(model).run(None, {"features": features.numpy()})
-    expected = network(features).detach().numpy()
+    outputs = onnxruntime.InferenceSession(model).run(None, {"features": features.numpy()})
+    with torch.no_grad():
+        expected = np.concatenate([each.ravel() for each in network(features)])
+    found = np.concatenate([each.ravel() for each in outputs])
     error = float(np.std(found - expected) / np.std(expected))
     if not error < tolerance:
         raise SystemExit(f"{path.name} differs from torch by {error:.2%}, so it was not written.")
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(model)
     return error
+
+
+def stored(start: str, *folders: Path) -> bytes:
+    """An exported network: NAME, or NAME@COMMIT for an earlier one."""
+    name, _, commit = start.partition("@")
+    if commit:
+        command = ["git", "show", f"{commit}:./{name}.onnx"]
+        return subprocess.run(command, cwd=WEIGHTS, capture_output=True, check=True).stdout
+    paths = [folder / f"{name}.onnx" for folder in (*folders, WEIGHTS)]
+    if found := [path for path in paths if path.exists()]:
+        return found[0].read_bytes()
+    raise SystemExit(f"This recipe starts from {name}. Train that first, or pass --from-shipped.")
 
 
 def read(model: bytes, network: UNet) -> dict[str, torch.Tensor]:

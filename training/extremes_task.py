@@ -92,5 +92,5 @@ def _example(
 ) -> Example:
     pepper, salt = (noisy == 0) & sides[0], (noisy == 1) & sides[1]
     maps = (pepper | salt).astype(np.float32), np.abs(noisy - clean)
-    features = extremes_input(noisy, pepper, salt, density, channel)
+    features = extremes_input(noisy, pepper, salt, density)[channel]
     return features, *(each[channel : channel + 1] for each in maps)

@@ -7,7 +7,7 @@ from numpy.random import Generator
 from PIL import Image, ImageDraw
 from torch import Tensor
 
-from denoisers.auto.fill.first_guess import pyramid_fill
+from denoisers.auto.fill.first_guess import pyramid_fill, thin_plate
 from denoisers.auto.runtime.features import fill_input
 from denoisers.auto.runtime.networks import predict
 from training import scenes
@@ -81,6 +81,7 @@ def random_mask(rng: Generator, shape: tuple[int, ...]) -> np.ndarray:
 def _example(clean: np.ndarray, missing: np.ndarray, teacher: str | None) -> Example:
     damaged = np.where(missing, np.float32(0.5), clean)
     start = np.stack([pyramid_fill(*pair) for pair in zip(damaged, ~missing, strict=True)])
-    features, guess, spread = fill_input(start, missing)
+    guess = thin_plate(start, missing)
+    features, spread = fill_input(guess, missing)
     target = guess + spread * predict(teacher, features) if teacher else clean
     return features, clean, target, guess, spread, missing.astype(np.float32)

@@ -227,6 +227,10 @@ CASES = {
     montage: (9, 2),
     dithered: (5, 0.5),
     halftoned: (3, 0.5),
+    handwritten: (4, 1),
+    dotted: (2, 0),
+    cut_out: (4, 2),
+    dim: (2, 1),
     rendered: (6, 0),
     counted: (4, 0),
 }

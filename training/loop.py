@@ -1,6 +1,6 @@
 """Train one U-Net: seeded, checkpointed, and watched on the held-out photographs."""
 
-import subprocess
+import copy
 import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -12,17 +12,16 @@ import numpy as np
 import torch
 from PIL import Image
 
-from denoisers.auto.runtime.networks import WEIGHTS
 from training import export, scenes, synthetic
 from training.muon import Muon
-from training.network import Size, UNet
+from training.network import LARGE, Size, UNet
 from training.photographs import Split
 from training.precision import fast_arithmetic
 from training.task import Example, Task
 
 ROUND = 500  # steps between checkpoints; each round draws fresh scenes from its own seed
 SCENES_A_ROUND = 500
-ROUNDS_A_REPORT = 8
+ROUNDS_A_REPORT = 4
 CALIBRATION_PATCHES = 32
 
 
@@ -43,6 +42,7 @@ class Recipe:
     phases: tuple[Phase, ...]
     start: str | None = None  # an exported network: NAME, or NAME@COMMIT for an earlier one
     start_size: Size | None = None  # if it differs
+    averaged_with: tuple[str, ...] = ()  # large networks of one origin with the start
     in_8_bits: bool = False
     views: int = 1  # how many of its eight orientations each example is shown in
 
@@ -69,7 +69,13 @@ def train(recipe: Recipe, photographs: Split, checkpoints: Path, weights: Path, 
     network, training = recipe.network(), list(photographs.training.values())
     if recipe.start:
         source = UNet(*recipe.task.map_counts(), recipe.start_size or recipe.size)
-        network.start_from(export.read(_stored(recipe.start, checkpoints, weights), source))
+        network.start_from(export.read(export.stored(recipe.start, checkpoints, weights), source))
+    states = [network.state_dict()]
+    for name in recipe.averaged_with:
+        other, source = copy.deepcopy(network), UNet(*recipe.task.map_counts(), LARGE)
+        other.start_from(export.read(export.stored(name), source))
+        states.append(other.state_dict())
+    network.load_state_dict({k: torch.stack([s[k] for s in states]).mean(0) for k in states[0]})
     for number, phase in enumerate(recipe.phases):
         path, optimisers = checkpoints / f"{recipe.name}-{number}.pt", optimisers_for(network)
         step, seconds = _resume(path, network, optimisers)
@@ -89,17 +95,6 @@ def train(recipe: Recipe, photographs: Split, checkpoints: Path, weights: Path, 
             if step % (ROUNDS_A_REPORT * ROUND) == 0 and step < phase.steps:
                 print(held_out_scores(network, recipe.task, photographs.held_out.values()))
     return network.eval()
-
-
-def _stored(start: str, *folders: Path) -> bytes:
-    name, _, commit = start.partition("@")
-    if commit:
-        command = ["git", "show", f"{commit}:./{name}.onnx"]
-        return subprocess.run(command, cwd=WEIGHTS, capture_output=True, check=True).stdout
-    paths = [folder / f"{name}.onnx" for folder in (*folders, WEIGHTS)]
-    if found := [path for path in paths if path.exists()]:
-        return found[0].read_bytes()
-    raise SystemExit(f"This recipe starts from {name}. Train that first, or pass --from-shipped.")
 
 
 def _resume(

@@ -15,6 +15,7 @@ class Size(NamedTuple):
 
 
 LARGE = Size((48, 80, 112), (2, 2))
+DEEP = Size((48, 80, 112), (2, 3))
 SHALLOW = Size((48, 80, 112), (1, 1))
 NARROW = Size((32, 48, 64), (2, 1))
 TINY = Size((16, 32, 48), (1, 1))
@@ -78,27 +79,51 @@ class UNet(nn.Module):
         self.tail = nn.Sequential(*enlarge(half, outputs, 3))
 
     def forward(self, features: Tensor) -> Tensor:
+        return self.with_inner_maps(features)[0]
+
+    def with_inner_maps(self, features: Tensor) -> tuple[Tensor, Tensor, Tensor]:
+        """The output, the maps of the bottleneck, and the last maps."""
         half = self.down_half(self.head(features))
         quarter = self.down_quarter(half)
-        half = half + self.up_quarter(quarter + self.bottom(quarter))
-        result: Tensor = self.tail(self.up_half(half))
-        return result
+        bottleneck = self.bottom[:2](quarter)
+        last = self.up_half(half + self.up_quarter(quarter + self.bottom[2:](bottleneck)))
+        return self.tail(last), bottleneck, last
 
     def start_from(self, weights: dict[str, Tensor]) -> None:
         """Take another network's weights. It may have more blocks, or fewer.
 
-        A grey network's are applied to the mean of the channels, and further outputs start at zero.
+        A grey network's are applied to the mean of the channels. Other new inputs and outputs
+        start at zero.
         """
         head = weights["head.weight"].view(*self.head.shape[:3], -1)
-        source = _grey_maps(head.shape[-1], self.head.shape[-1])
-        changed = {"head.weight": (head[..., source] / source.bincount()[source]).flatten(1)}
+        if is_grey := 2 * head.shape[-1] <= self.head.shape[-1]:
+            source = _grey_maps(head.shape[-1], self.head.shape[-1])
+            head = head[..., source] / source.bincount()[source]
+        head = functional.pad(head, (0, self.head.shape[-1] - head.shape[-1]))
+        changed = {"head.weight": head.flatten(1)}
         for name in ("tail.0.weight", "tail.0.bias"):
             own, tail = self.state_dict()[name], weights[name]
-            if head.shape[-1] < self.head.shape[-1]:
+            if is_grey:
                 tail = tail.unflatten(0, (-1, 4))  # four pixels for each map
                 tail = tail[_grey_maps(len(tail), len(own) // 4)].flatten(0, 1)
             changed[name] = torch.cat([tail, 0 * own])[: len(own)]
         self.load_state_dict(weights | changed, strict=False)
+
+
+class Pooling(nn.Module):
+    """A damage network that also gives its inner maps, pooled plainly and by its own mask."""
+
+    def __init__(self, network: UNet):
+        super().__init__()
+        self.network = network
+
+    def forward(self, features: Tensor) -> tuple[Tensor, Tensor]:
+        output, bottleneck, last = self.network.with_inner_maps(features)
+        mask, pooled = output[:, :3].amax(1, keepdim=True).sigmoid() ** 2, []
+        for maps, stride in [(bottleneck, 8), (last, 2)]:
+            weights = functional.avg_pool2d(mask, stride) * stride**2
+            pooled += [maps.mean((2, 3)), (maps * weights).sum((2, 3)) / (weights.sum((2, 3)) + 1)]
+        return output, torch.cat(pooled, dim=1)
 
 
 def _grey_maps(grey: int, colour: int) -> Tensor:

@@ -1,19 +1,21 @@
 """Every shipped U-Net, in the order in which they are trained."""
 
-from training.damage_task import EVERY_KIND, HALOS, MARKS, SMEARS
+from training.damage_task import DamageTask
 from training.detection_task import DetectionTask
 from training.extremes_task import ExtremesTask
 from training.fill_task import FillTask
+from training.film import Outlines
 from training.loop import Phase, Recipe
-from training.network import LARGE, NARROW, SHALLOW, TINY
+from training.network import DEEP, LARGE, NARROW, SHALLOW, TINY
 
 
-def recipes() -> list[Recipe]:
+def recipes(outlines: Outlines = ()) -> list[Recipe]:
     """Small patches teach fastest, but never show a pixel that is far from every border.
 
     So most recipes finish on larger ones. A draft is only a start for another, and is not shipped.
     """
     draft = NARROW._replace(blocks=(1, 1))
+    damage = DamageTask("smears@5579e16", outlines)
     return [
         Recipe("best-grey", FillTask(1), LARGE, (Phase(700, 96, 5, 3e-4),), "fill-grey@5579e16"),
         Recipe(
@@ -56,10 +58,24 @@ def recipes() -> list[Recipe]:
         Recipe(
             "detect-colour", DetectionTask(3), LARGE, _phases(6_000, 4_000, 1.5e-3), "detect-grey"
         ),
-        Recipe("damage", EVERY_KIND, LARGE, _phases(13_500, 750), "detect-colour"),
-        Recipe("smears", SMEARS, LARGE, _phases(10_000, 850), "damage"),
-        Recipe("halos", HALOS, LARGE, _phases(6_000, 0), "smears"),
-        Recipe("marks", MARKS, LARGE, _phases(5_000, 400), "damage"),
+        Recipe(
+            "draft-damage",
+            damage,
+            DEEP,
+            (Phase(2_500, 56, 10, 7e-4),),
+            start="smears@5579e16",
+            start_size=LARGE,
+            views=4,
+        ),
+        Recipe(
+            "damage",
+            damage,
+            DEEP,
+            (Phase(5_500, 56, 10, 3.5e-4), Phase(900, 128, 3, 1e-4)),
+            start="draft-damage",
+            averaged_with=("damage@5579e16", "smears@5579e16"),
+            views=4,
+        ),
     ]
 
 

@@ -1,4 +1,4 @@
-"""Deep data for fitting the decision: sensor frames, renders, counts, labels and depths.
+"""Deep data for training: sensor frames, renders, counts, labels and depths.
 
 Each generator takes (channels, rows, cols) planes of a photograph in 0..1, and gives clean planes
 in the data's own units and dtype.
@@ -100,7 +100,7 @@ def depths(rng: Generator, photo: np.ndarray) -> np.ndarray:
     return distance.astype(np.uint16) if rng.random() < 0.8 else (distance / 1000).astype("f4")
 
 
-def damage(rng: Generator, clean: np.ndarray, kind: str) -> np.ndarray:
+def damage(rng: Generator, clean: np.ndarray, kind: str, fewest: float = 5e-5) -> np.ndarray:
     """Spots, tracks, lines or salt and pepper, at the sizes that they have in deep data."""
     shape, values = clean.shape[1:], clean.astype(np.float64)
     top = np.iinfo(clean.dtype).max if clean.dtype.kind == "u" else np.inf
@@ -109,15 +109,19 @@ def damage(rng: Generator, clean: np.ndarray, kind: str) -> np.ndarray:
     heights = least * log_uniform(rng, 1.5, 300) ** rng.random(shape) ** rng.choice([1, 2])
     if kind == "spots":
         hit = np.zeros(shape, bool)
-        hit.flat[rng.integers(hit.size, size=draws.count(rng, shape, 5e-5, 0.1))] = True
+        hit.flat[rng.integers(hit.size, size=draws.count(rng, shape, fewest, 0.1))] = True
+        if is_clustered := rng.random() < 0.2 and hit.mean() < 0.003:
+            hit = ndimage.maximum_filter(hit, rng.integers(2, 5, 2))
+            heights = np.full(shape, heights.flat[0]) if rng.random() < 0.6 else heights
         excess = hit * heights
-        if rng.random() < 0.45:  # a gamma ray leaves charge in some of the neighbours too
+        if not is_clustered and rng.random() < 0.45:  # a gamma ray charges neighbours too
             spill = ndimage.maximum_filter(
                 excess * (rng.random(shape) < rng.random()), rng.integers(2, 4)
             )
             excess = np.maximum(excess, spill * rng.random(shape) ** rng.uniform(2, 8))
-        dead = hit & (rng.random(shape) < rng.choice([0, 0, 0, 0.5]))
-        values = np.where(dead, values * rng.uniform(0, 0.1), values + excess)
+        dead_share = rng.integers(2) if is_clustered else rng.choice([0, 0, 0, 0.5])
+        dead = hit & (rng.random(shape) < dead_share)
+        values = np.where(dead, values * rng.choice([0, rng.uniform(0, 0.5)]), values + excess)
     elif kind == "tracks":
         count = draws.count(rng, shape, 3e-5, 1e-3)
         values += heights * marks.strokes(
@@ -146,3 +150,15 @@ CASES = {
     labels: (4, ("salt-pepper",)),
     depths: (5, ()),
 }
+
+
+def draw(
+    rng: Generator, photo: np.ndarray, *, dense: bool = False
+) -> tuple[np.ndarray, np.ndarray, str]:
+    """Data without and with damage, and its kind. `dense` damage suits a small patch."""
+    make = draws.choose(rng, {make: share for make, (share, _) in CASES.items()})
+    clean, kinds = make(rng, photo), CASES[make][1]
+    if not kinds or rng.random() < (0.25 if dense else 0.45):
+        return clean, clean, "look-alike" if make is star_field else "none"
+    kind = str(rng.choice(kinds))
+    return clean, damage(rng, clean, kind, 3e-4 if dense else 5e-5), kind

@@ -1,3 +1,1 @@
-"""The default method. `steps.py` takes an image through `diagnose`, a kind's detector, `fill`
-and `verify`, in that order.
-"""
+"""The default method. `steps.py` takes an image through a diagnosis, a detector and the fill."""

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from denoisers._core.arrays import select
 from denoisers._core.progress import Progress, part_of
 from denoisers.auto.detectors.detection import CERTAIN, Detection
 from denoisers.auto.diagnose.image_type import ImageType, colour_planes
@@ -46,15 +45,6 @@ def repair(
     if image_type in ("labels", "bilevel"):
         _snap_to_neighbours(whole.image, whole.noisy)
     return whole
-
-
-def limited(pixels: np.ndarray, result: Repair, polarity: str, *, keeps_zeros: bool) -> Repair:
-    """Only the changes that remove marks of one `polarity`, and spare zero if it is a count."""
-    differs = {"both": np.not_equal, "bright": np.greater, "dark": np.less}[polarity]
-    noisy = result.noisy & differs(pixels, result.image)
-    if keeps_zeros:
-        noisy &= pixels != 0
-    return result._replace(image=select(noisy, result.image, pixels), noisy=noisy)
 
 
 def unchanged(pixels: np.ndarray) -> Repair:

@@ -1,21 +1,21 @@
-"""The steps of `auto`, in order: diagnose, detect, fill and verify."""
+"""The steps of `auto`, in order: diagnose, detect and fill."""
 
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from denoisers._core.arrays import select
 from denoisers._core.progress import Progress, ignore, part_of
-from denoisers.auto import verify
 from denoisers.auto.detectors.detection import COMMON, DOUBTFUL, Detection, Request, from_mask
 from denoisers.auto.diagnose import missing
-from denoisers.auto.diagnose.decision import Decision, decide, proven_kind, suggesting
 from denoisers.auto.diagnose.image_type import excerpt, is_mosaic, repeats
 from denoisers.auto.diagnose.observations import Observations
 from denoisers.auto.kinds import KINDS
-from denoisers.auto.repair import Index, Repair, limited, repair, unchanged
+from denoisers.auto.repair import Index, Repair, repair, unchanged
 from denoisers.auto.stages import stages_of
-from denoisers.diagnosis import Diagnosis
+from denoisers.auto.verdict import Verdict, prove, suggesting, weigh
+from denoisers.diagnosis import SUGGEST_FROM, Diagnosis
 from denoisers.method import Job, Outcome
 
 ODDS_SPAN = 10_000  # how much the prior odds of damage grow from sensitivity 0 to 1
@@ -24,7 +24,7 @@ FIRST_KIND = 0.95  # of the progress
 OVERSTATED = 1.5  # times what was repaired; the density is then taken from the repair
 MANY_LEFT = 0.1  # of the likely damage
 SECOND_KIND_LOG_PRIOR = -2.0  # a repair can leave traces, so a second kind needs more evidence
-MOSTLY_ESTIMATED = 0.25  # of the values; after so large a repair, only dead lines are sought
+MOSTLY_ESTIMATED = 0.25  # of the values; after so large a repair, no network is asked again
 LIGHT_MASK = 0.1  # a denser mask could itself have the pattern of a mosaic
 NOTHING_CLEAN = (
     "Every pixel is noise, so there is nothing to restore the image from. It is returned unchanged."
@@ -45,7 +45,7 @@ def diagnose_job(job: Job, sensitivity: float) -> Diagnosis:
     pixels = missing.with_stand_ins(job.pixels)
     sources = repeats(pixels)
     seen = Observations(_without_copies(pixels, sources) if sources else pixels)
-    found = decide(seen, _log_prior(sensitivity)).diagnosis
+    found = (prove(seen) or weigh(seen, _log_prior(sensitivity))).diagnosis
     lost, empty = missing.lost_and_empty(job.pixels)
     return _with_missing(_as_enlarged(found) if sources else found, lost, empty)
 
@@ -108,24 +108,23 @@ def _repair_every_kind(
 ) -> tuple[Diagnosis, Repair]:
     """Repair the main kind, then diagnose the result again while it shows damage."""
     progress, waiting = (part_of(job.progress, start, FIRST_KIND) for start in (0, FIRST_KIND))
-    seen, log_prior = Observations(pixels), settings.log_prior + SECOND_KIND_LOG_PRIOR
-    found, is_provisional = _diagnose(seen, settings)
+    seen = Observations(pixels)
+    found, is_proven = _diagnose(seen, settings)
     found, result = _repair(pixels, seen, found, job, settings, progress)
     if settings.noise != "auto" or found.kind == "none":
         return found, result
-    # What the statistics proved, a network may still find more of.
-    repaired = {(found.kind, proven_kind(seen))}
-    is_dense = found.kind == proven_kind(seen) and found.density > MOSTLY_ESTIMATED
-    while len(repaired) < MOST_KINDS:
+    repaired = {found.kind: is_proven}  # what statistics proved, a network may find more of
+    for _ in range(MOST_KINDS - 1):
         seen = Observations(result.image)
-        has_lines = KINDS["lines"].is_proven(seen)
-        if not (is_provisional or has_lines or (not is_dense and seen.shows_damage())):
+        verdict = prove(seen, besides=repaired)
+        if not verdict and is_proven and found.density > MOSTLY_ESTIMATED:
             break
-        other, is_provisional = decide(seen, log_prior)
-        if other.kind == "none" or (other.kind, proven_kind(seen)) in repaired:
-            likely = [kind for kind in other.suggestions[:1] if kind not in dict(repaired)]
+        log_prior = settings.log_prior + SECOND_KIND_LOG_PRIOR
+        other, is_exact = verdict or weigh(seen, log_prior, SUGGEST_FROM)
+        if other.kind == "none" or not repaired.get(other.kind, True):
+            likely = [kind for kind in other.suggestions[:1] if kind not in repaired]
             return suggesting(found, likely), result
-        repaired.add((other.kind, proven_kind(seen)))
+        repaired[other.kind] = is_exact
         other, more = _repair(result.image, seen, other, job, settings, waiting)
         if other.kind != "none":
             notes = (f"Also repaired: {other.words}.",) * (other.kind != found.kind)
@@ -137,20 +136,20 @@ def _repair_every_kind(
     return found, result
 
 
-def _diagnose(seen: Observations, settings: Settings) -> Decision:
-    """The fitted decision, unless the user has named the kind or given the size of its marks."""
+def _diagnose(seen: Observations, settings: Settings) -> Verdict:
+    """Auto's own verdict, unless the user has named the kind or given the size of its marks."""
     noise = settings.noise
-    if noise == "none" or seen.is_constant:
-        return Decision(Diagnosis("none", chosen=noise == "none"))
-    found, is_provisional = decide(seen, settings.log_prior)
+    if noise == "none" or seen.extremes[0] == seen.extremes[1]:
+        return Verdict(Diagnosis("none", chosen=noise == "none"))
+    found, is_proven = prove(seen) or weigh(seen, settings.log_prior)
     if noise == "auto" and settings.size and found.kind == "none":
         noise = "specks" if seen.image_type == "bilevel" else "dust"
     if noise in ("auto", found.kind):
-        return Decision(found, is_provisional)
+        return Verdict(found, is_proven)
     named = replace(
         KINDS[noise].diagnosis(seen), chosen=True, confidence=dict(found.probabilities)[noise]
     )
-    return Decision(named.with_evidence_of(found))
+    return Verdict(named.with_evidence_of(found))
 
 
 def _repair(
@@ -161,7 +160,7 @@ def _repair(
     settings: Settings,
     progress: Progress,
 ) -> tuple[Diagnosis, Repair]:
-    """Repair one kind. The diagnosis comes back changed if the repair is withdrawn."""
+    """Repair one kind. The diagnosis comes back with what the repair has shown."""
     noise, log_prior, size, polarity, best = settings
     if found.kind == "none":
         return found, unchanged(pixels)
@@ -171,7 +170,11 @@ def _repair(
     is_named = found.chosen or noise != "auto"
 
     kind, named = KINDS[found.kind], replace(found, chosen=is_named)
-    request = Request(pixels, named, seen.image_type, seen.scale, log_prior, size, best, ignore)
+    # Dark damage is no reason to remove bright points unasked, nor the reverse.
+    shade = seen.polarity if polarity == "both" and not is_named else polarity
+    request = Request(
+        pixels, named, seen.image_type, seen.scale, log_prior, size, shade, best, ignore
+    )
     in_mosaic = kind.detect_in_mosaic if seen.image_type == "mosaic" else None
     mask = in_mosaic(request) if in_mosaic else None
 
@@ -183,26 +186,15 @@ def _repair(
         )
 
     result = repair(pixels, seen.image_type, detect, best, job.stages is not None, progress)
-    is_exact = (
-        found.kind == "salt-pepper"
-    )  # which is known by its values, even where they were right
+    is_exact = found.kind == "salt-pepper"  # known by its values, even where they were right
     if polarity != "both" or not is_exact:
-        result = limited(
-            pixels, result, polarity, keeps_zeros=seen.image_type == "counts" and not is_exact
-        )
+        noisy = result.noisy & request._replace(polarity=polarity).has_polarity(result.image)
+        if seen.image_type == "counts" and not is_exact:
+            noisy &= pixels != 0
+        result = result._replace(image=select(noisy, result.image, pixels), noisy=noisy)
     is_overstated = found.density > OVERSTATED * result.noisy.mean() > 0
     if (found.chosen or is_overstated) and found.kind != "jpeg":
         found = replace(found, density=float(np.mean(result.noisy & (result.logits > 0))))
-    reason = verify.objection(pixels, result.image, found, seen)
-    if reason and not is_named:
-        note = f"A repair of {found.words} was withdrawn, because {reason}."
-        job.warnings.append(note)
-        left = Diagnosis(
-            "none", confidence=1 - found.confidence, suggestions=(found.kind,), notes=(note,)
-        )
-        return left.with_evidence_of(found), unchanged(pixels)
-    if reason:
-        job.warnings.append(f"Check the result of this repair: {reason}.")
     if not is_named and found.kind != "salt-pepper" and _leaves_doubtful_marks(result):
         note = "Fainter marks were left, as the picture itself could be their cause."
         found = replace(found, suggestions=(found.kind,), notes=(*found.notes, note))

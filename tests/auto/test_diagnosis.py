@@ -1,19 +1,14 @@
-"""The type of an image, the three outcomes, and the check of a repair."""
-
-from dataclasses import replace
+"""The type of an image, the three outcomes, and the settings."""
 
 import numpy as np
 import pytest
 from scipy import ndimage
 
 import denoisers as dn
-from denoisers.auto import steps, verify
-from denoisers.auto.detectors.detection import from_mask
 from denoisers.auto.diagnose import decision
 from denoisers.auto.diagnose.image_type import recognise
 from denoisers.auto.diagnose.observations import Observations
 from denoisers.auto.kinds import KINDS
-from denoisers.diagnosis import Diagnosis
 from denoisers.samples import load_sample
 
 
@@ -70,10 +65,21 @@ def test_spots_go_from_a_mosaic_and_from_a_render(picture, make, excess):
     assert np.mean(restored[~hit] != clean[~hit]) < 0.002
 
 
-@pytest.mark.parametrize(("model", "is_long"), [("tracks", True), ("hot-dead", False)])
-def test_tracks_explain_only_long_marks(picture, model, is_long):
-    noisy = dn.add_noise(picture // 2, 0.005, model, seed=0)
-    assert KINDS["tracks"].explains(Observations(noisy)) == is_long
+@pytest.mark.parametrize(("model", "kind"), [("tracks", "tracks"), ("hot-dead", "spots")])
+def test_tracks_are_told_from_spots(picture, model, kind):
+    chances = dict(dn.diagnose(dn.add_noise(picture // 2, 0.005, model, seed=0)).probabilities)
+    assert max(["tracks", "spots"], key=chances.get) == kind
+
+
+@pytest.mark.parametrize(("side", "value"), [(2, 12_000), (3, 0), (3, 5000)])
+@pytest.mark.parametrize("seed", range(2))
+def test_clusters_of_bad_pixels_go_from_a_smooth_frame(side, value, seed):
+    rng, scene = np.random.default_rng(seed), np.linspace(900, 2000, 220) * np.ones((160, 1))
+    hit = np.zeros(scene.shape, bool)
+    hit[tuple(rng.integers(5, 155, (2, 7)))] = True
+    hit = ndimage.maximum_filter(hit, side)
+    restored = dn.denoise(np.where(hit, value, rng.poisson(scene)).astype(np.uint16))
+    assert np.mean(np.abs(restored - scene)[hit] < 200) > 0.9
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -123,40 +129,10 @@ def test_any_kind_can_be_named_for_any_image(kind, shape):
         assert np.isfinite(result.image).all()
 
 
-def test_objections_to_a_repair(photo):
-    before = photo[..., None] // 2
-    before[:70, :70] = 200
-    seen, slight = Observations(before), Diagnosis("spots", 0.001)
-
-    def objection(where, value, found=slight):
-        after = before.copy()
-        after[where] = value
-        return verify.objection(before, after, found, seen)
-
-    assert objection(np.s_[100::20, ::20], 255) is None
-    assert "far more than the damage explains" in objection(np.s_[::2], 255)
-    assert "solid region" in objection(np.s_[:64, :64], 60, Diagnosis("dust", 0.1))
-
-
-def test_an_implausible_repair_is_withdrawn_unless_its_kind_was_named(photo, monkeypatch):
-    noisy, too_much = dn.add_noise(photo, 0.002, seed=0), np.zeros((*photo.shape, 1), bool)
-    too_much[20:170, 20:170] = True
-    faulty = replace(KINDS["salt-pepper"], detect=lambda request: from_mask(too_much))
-    monkeypatch.setattr(steps, "KINDS", {**KINDS, "salt-pepper": faulty})
-    result = dn.restore(noisy)
-    np.testing.assert_array_equal(result.image, noisy)
-    assert (result.diagnosis.kind, result.diagnosis.suggestions) == ("none", ("salt-pepper",))
-    assert "withdrawn" in result.warnings[0]
-    named = dn.restore(noisy, noise="salt-pepper")
-    np.testing.assert_array_equal(named.mask, too_much[..., 0])
-    assert "Check the result" in named.warnings[0]
-
-
-def test_the_fitted_decision_matches_the_registry_and_the_evidence(photo):
-    evidence = decision.all_evidence(Observations(photo[..., None]))
-    model = decision._model()
-    assert list(model["outcomes"]) == list(decision.OUTCOMES), "run training.decision again"
-    assert set(model["names"]) == set(decision.as_row(evidence)), "run training.decision again"
+def test_the_fitted_decision_knows_every_kind(photo):
+    chances = decision.probabilities(Observations(photo[..., None]), 0, 0)
+    assert set(chances) == {"none", *KINDS}, "train the damage network and the decision again"
+    assert sum(chances.values()) == pytest.approx(1)
 
 
 def test_a_large_region_of_nan_is_kept_and_a_small_one_filled(photo):

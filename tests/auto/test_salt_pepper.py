@@ -62,7 +62,7 @@ def test_small_digits():
 
 @pytest.mark.parametrize("name", PICTURES)
 def test_no_network_is_asked_and_orientation_and_type_do_not_matter(name, monkeypatch):
-    monkeypatch.setattr(crops, "predict_damage", None)
+    monkeypatch.setattr(crops, "examine", None)
     noisy = dn.add_noise(PICTURES[name](), 0.05, seed=0)
     forms = [noisy, noisy[::-1], noisy.swapaxes(0, 1), noisy / 255, noisy * np.uint16(257)]
     found = [dn.diagnose(form) for form in forms]

@@ -8,10 +8,11 @@ from PIL import Image, ImageDraw
 from scipy import ndimage
 
 import denoisers as dn
-from denoisers.auto import steps
-from denoisers.auto.detectors import odd_marks
+from denoisers.auto.diagnose import crops
 from denoisers.auto.diagnose.dead_lines import dead_lines
+from denoisers.auto.diagnose.observations import ROUND
 from denoisers.auto.kinds import jpeg
+from denoisers.auto.runtime.damage_network import predict_impulses
 from denoisers.samples import DAMAGED_EXAMPLES, load_sample
 
 
@@ -55,9 +56,9 @@ def test_resized_impulses(clean, side, method, least):
     assert gain(clean, damaged, dn.denoise(damaged)) > least
 
 
-@pytest.mark.parametrize(("quality", "reach"), [(None, 8), (92, 19)])
+@pytest.mark.parametrize("quality", [None, 92])
 @pytest.mark.parametrize("name", ["cat", "coffee", "astronaut"])
-def test_hot_pixels_go_with_their_halos_or_their_jpeg_blocks(name, quality, reach):
+def test_hot_pixels_go_with_their_halos(name, quality):
     clean = load_sample(name)[64:256, 160:352] // 2
     hot, mask = dn.add_noise(clean, 0.0004, "hot-pixels", seed=0, return_mask=True)
     saved = dn.add_noise(hot, 0, jpeg_quality=quality)
@@ -67,7 +68,7 @@ def test_hot_pixels_go_with_their_halos_or_their_jpeg_blocks(name, quality, reac
     # Naming the kind also removes a few of the picture's own glints.
     removed = np.any(np.abs(restored - 1.0 * saved) > 15, axis=2)
     assert np.mean(removed[~ndimage.maximum_filter(mask.any(axis=2), 9)]) < 0.002
-    distant = ~ndimage.maximum_filter(mask.any(axis=2) | removed, 2 * reach + 1)
+    distant = ~ndimage.maximum_filter(mask.any(axis=2) | removed, 17)
     assert np.mean(restored[distant] != saved[distant]) < 0.01
 
 
@@ -108,19 +109,19 @@ def test_dust_on_the_coins_goes_when_its_suggestion_is_accepted():
     assert gain(clean, dusty, dn.denoise(dusty, noise=dn.diagnose(dusty).suggestions[0])) > 2.5
 
 
-def test_a_repair_that_leaves_nothing_is_diagnosed_once(clean, monkeypatch):
-    monkeypatch.setattr(steps, "decide", decide := Mock(wraps=steps.decide))
-    dn.denoise(dn.add_noise(clean, 0.1, seed=0))
-    assert decide.call_count == 1
+def test_a_repair_that_leaves_nothing_costs_one_round_of_crops(clean, monkeypatch):
+    monkeypatch.setattr(crops, "examine", examine := Mock(wraps=crops.examine))
+    assert not dn.restore(dn.add_noise(clean, 0.1, seed=0), stages=False).diagnosis.notes
+    assert examine.call_count == ROUND
 
 
 @pytest.mark.parametrize(
     ("name", "density"), [("camera", 0.5), ("cat", 0.2), ("cat", 0.5), ("coins", 0.5)]
 )
 def test_a_pictures_own_glints_are_not_diagnosed_again(name, density, monkeypatch):
-    monkeypatch.setattr(steps, "decide", decide := Mock(wraps=steps.decide))
-    dn.denoise(dn.add_noise(load_sample(name), density, seed=0))
-    assert decide.call_count == 1
+    monkeypatch.setattr(crops, "examine", examine := Mock(wraps=crops.examine))
+    assert not dn.restore(dn.add_noise(load_sample(name), density, seed=0)).diagnosis.notes
+    assert examine.call_count <= ROUND
 
 
 @pytest.mark.parametrize("name", DAMAGED_EXAMPLES)
@@ -196,23 +197,10 @@ def test_a_rule_in_a_drawing_or_a_montage_is_no_dead_line(clean, screenshot):
     assert not dead_lines(np.atleast_3d(montage)).any()
 
 
-def test_a_line_among_specks_is_kept_only_where_it_parts_two_regions():
-    clean = np.full((100, 100, 1), 200, np.uint8)
-    clean[:, :30] = 100
-    specks, on_edge, hair = np.zeros((3, 100, 100), bool)
-    specks[5::6, 90] = on_edge[20:60, 30] = hair[20:60, 60] = True
-
-    def kept(marks):
-        return odd_marks.along_edges(clean * ~marks[..., None], clean, marks) & marks
-
-    np.testing.assert_array_equal(kept(specks | on_edge | hair), on_edge)
-    assert not kept(on_edge | hair).any()  # with no specks, lines are the damage
-
-
 @pytest.mark.parametrize("name", ["cat", "coffee"])
-def test_colour_jpeg_loses_little_by_the_steps_for_large_images(name, monkeypatch):
-    clean = load_sample(name)[64:192, 164:292].clip(1, 254)
+def test_smoothing_colour_jpeg_beats_four_plain_rotations(name, monkeypatch):
+    clean = load_sample(name)[64:192, 160:288]
     noisy = dn.add_noise(clean, 0.1, seed=0, jpeg_quality=85)
-    thorough = dn.psnr(clean, dn.denoise(noisy))
-    monkeypatch.setattr("denoisers.auto.detectors.detection.LARGE", 0)
-    assert dn.psnr(clean, dn.denoise(noisy)) > thorough - 0.4
+    smoothed = dn.psnr(clean, dn.denoise(noisy, noise="jpeg"))
+    monkeypatch.setattr(jpeg, "_predict_smoothly", lambda planes, _: predict_impulses(planes, 4))
+    assert smoothed > dn.psnr(clean, dn.denoise(noisy, noise="jpeg"))

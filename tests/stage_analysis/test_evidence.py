@@ -16,8 +16,7 @@ def test_every_measurement_of_a_real_diagnosis_has_plain_words():
         group for each in (found, *map(dn.diagnose, others)) for group in each.evidence.values()
     ]
     names = {name.rpartition(": ")[2] for group in groups for name in group}
-    types = {f"is {name}" for name in evidence.IMAGE_TYPES}
-    assert {name for name in names if not evidence.words_for(name)} == types
+    assert names == set(evidence.WORDS)
     kinds = evidence.evidence_by_kind(found)
     assert {kind.id: kind.probability for kind in kinds} == dict(found.probabilities)
     assert kinds[0][:2] == ("salt-pepper", "Salt and pepper")
@@ -25,10 +24,10 @@ def test_every_measurement_of_a_real_diagnosis_has_plain_words():
     assert 0.12 < values["The commoner of salt and pepper: density"] < 0.2
 
 
-def test_numbers_in_names_are_kept_and_unknown_names_are_shown():
-    figures = {"share changed by 0.3": 0.25, "is mosaic": 0, "a new figure": 2}
+def test_shares_are_marked_and_unknown_names_are_shown():
+    figures = {"weaker side: rate": 0.25, "a new figure": 2}
     assert evidence.measurements(figures) == [
-        Measurement("Pixels more than 0.3 from the estimate", 0.25, is_share=True),
+        Measurement("The rarer of salt and pepper: density", 0.25, is_share=True),
         Measurement("A new figure", 2),
     ]
 
@@ -39,11 +38,15 @@ def test_the_page_lists_the_total_then_the_likeliest_kind():
         suggestions=("lines",),
         image_type="mosaic",
         probabilities=(("dust", 0.02), ("lines", 0.4)),
-        evidence={"image": {"marks": 1200}, "dust": {}, "lines": {"sure share": 0.125}},
+        evidence={
+            "image": {"all sure pixels": 1200},
+            "dust": {},
+            "lines": {"share in whole lines": 0.125},
+        },
     )
     html = evidence_html(found)
     text = " ".join(re.sub("<[^>]*>", " ", html).split())
     assert text.startswith("Type of image. A Bayer mosaic.")
-    assert "All kinds together 42% Marks: groups of flagged pixels that touch 1,200" in text
-    assert "Dead lines or runs suggested 40% Pixels that are flagged 12.5%" in text
+    assert "All kinds together 42% Flagged pixels 1,200" in text
+    assert "Dead lines or runs suggested 40% Pixels in whole dead rows and columns 12.5%" in text
     assert re.findall(r"--\w+:([\d.]+)%", html) == ["30", "90", "42.00", "40.00", "2.00"]

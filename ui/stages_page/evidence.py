@@ -10,8 +10,7 @@ from ui.text import number, percent
 
 RULE = (
     f"The two lines are the thresholds. If the kinds add up to {percent(REPAIR_FROM)}, the "
-    f"likeliest is repaired. From {percent(SUGGEST_FROM)} it is only suggested. It is also "
-    "suggested if the image probably has stars or glints, which look like damage. "
+    f"likeliest is repaired. From {percent(SUGGEST_FROM)} it is only suggested. "
     "Open a kind to see its measurements."
 )
 

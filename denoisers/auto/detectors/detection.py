@@ -10,10 +10,10 @@ from denoisers.auto.diagnose.image_type import ImageType
 from denoisers.auto.diagnose.scale import Scale
 from denoisers.diagnosis import Diagnosis
 
-LARGE = 600_000  # pixels, from which the damage networks give up a little quality to save time
 CERTAIN = 12.0  # saturated log-odds
 # The network's estimate already shrinks a doubtful change, so it pays to make some of them.
 DOUBTFUL = -1.0
+RARE_IMPULSE = 3.0  # the log-odds asked of an impulse where there are very few
 RARE, COMMON = 10**-3.5, 10**-1.5  # densities
 
 
@@ -24,13 +24,14 @@ class Request(NamedTuple):
     scale: Scale
     log_prior: float  # added to the log-odds of every value
     size: int | None  # the width of the largest mark, if the user gave it
+    polarity: str
     best: bool
     progress: Progress
 
-    @property
-    def is_thorough(self) -> bool:
-        """Whether to spend more time for a slightly better result."""
-        return self.best or self.pixels[..., 0].size < LARGE
+    def has_polarity(self, estimate: np.ndarray) -> np.ndarray:
+        """Which values differ from an estimate in the direction of the damage."""
+        differs = {"both": np.not_equal, "bright": np.greater, "dark": np.less}[self.polarity]
+        return differs(self.pixels, estimate)
 
     def threshold(self, if_rare: float) -> float:
         """The log-odds that a value must pass. The rarer the damage, the higher it is."""

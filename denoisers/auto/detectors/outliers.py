@@ -13,22 +13,16 @@ MAD_TO_SIGMA = 1.4826
 
 
 def spot_scores(plane: np.ndarray, threshold: float) -> np.ndarray:
-    """How many local standard deviations each spot stands out by; 0 for every other pixel."""
-    values, background, deviation = _standardised(plane)
-    scores = np.abs(values - background) / deviation
-    spots = np.zeros(plane.shape, bool)
-    _keep_small(values, background, scores > HALO * threshold, spots)
-    cores = spots & (scores > threshold)
-    return np.where(spots & ndimage.maximum_filter(cores, 3), scores, np.float32(0))
-
-
-def _standardised(plane: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The plane within -1..1, its local median, and its local standard deviation."""
+    """How many local standard deviations each spot is too bright by; 0 for every other pixel."""
     middle = np.median(plane[:: len(plane) // 256 + 1].astype(np.float64))
     values = np.subtract(plane, middle, dtype=np.float64)
     values = np.ascontiguousarray(values / (np.abs(values).max() or 1), np.float32)
     background = window_median(values[None], 2)[0]
-    return values, background, _local_deviation(values, background)
+    scores = (values - background) / _local_deviation(values, background)
+    spots = np.zeros(plane.shape, bool)
+    _keep_small(values, background, np.abs(scores) > HALO * threshold, spots)
+    cores = spots & (np.abs(scores) > threshold)
+    return np.where(spots & ndimage.maximum_filter(cores, 3), scores, np.float32(0))
 
 
 def _local_deviation(values: np.ndarray, background: np.ndarray) -> np.ndarray:
@@ -67,19 +61,3 @@ def _keep_small(
                             size += 1
                 visited += 1
             spots[row, col] = size <= LARGEST_SPOT
-
-
-def peaks(plane: np.ndarray, threshold: float) -> np.ndarray:
-    """Three rows of figures for the peaks and pits beyond `threshold`.
-
-    They are the signed height in local standard deviations, then the neighbours' share of that
-    height: along the sharper axis, and on average. A lens spreads a star, but not a hot pixel.
-    """
-    values, background, deviation = _standardised(plane)
-    rows, cols = np.nonzero(np.abs(values - background) > threshold * deviation)
-    height, padded = (values - background)[rows, cols], np.pad(values, 1, "reflect")
-    around = np.array([padded[rows + r, cols + c] for r, c in [(0, 1), (2, 1), (1, 0), (1, 2)]])
-    shares = (around - background[rows, cols]) / height
-    by_axis = shares.reshape(2, 2, -1).mean(axis=1)
-    figures = [height / deviation[rows, cols], by_axis.min(axis=0), by_axis.mean(axis=0)]
-    return np.array(figures)[:, shares.max(axis=0) <= 1]

@@ -12,10 +12,12 @@ from denoisers._core.parallel import in_parallel
 from denoisers._core.windows import window_counts
 from denoisers.auto.detectors.detection import CERTAIN, Request
 from denoisers.auto.diagnose.levels import STANDARD_ERRORS, within, working_range
-from denoisers.auto.runtime.damage_network import predict_damage
+from denoisers.auto.runtime.damage_network import predict_impulses
 from denoisers.auto.runtime.features import extremes_input
 from denoisers.auto.runtime.networks import predict
 from denoisers.auto.runtime.tiles import Tile, split, trimmed
+from denoisers.auto.runtime.window_network import places_of
+from denoisers.diagnosis import Diagnosis
 
 TILE, MARGIN = 128, 8
 CHANCE = 1e-7  # a crowd less likely than this is part of the picture
@@ -25,6 +27,7 @@ NEARLY = 0.15  # of the range: a value this close to an extreme may be the rim o
 MOSTLY = 0.2  # of the values; where so many are the picture's own, all are suspect
 FEW_PIXELS, FAR_MORE = 8, 30  # a drawing's own colour is this much commoner than noise makes it
 FLAT = 0.85  # of the clean neighbours are equal in a drawing
+THICK_LINE, LINE_CHANCE = 4, 1e-4  # the network recognises a line so many pixels thick
 BLOCK, FEWEST_BLOCKS = 32, 9
 
 
@@ -50,32 +53,46 @@ def noise_logits(request: Request) -> np.ndarray:
     # Only the large network weighs three channels together well enough for a drawing's thin text.
     is_drawing = found.per_channel and not found.is_banded and _is_flat(planes, found.density)
 
-    def ask(work: tuple[slice, Tile]) -> None:
-        channels, part = work
+    def ask(part: Tile) -> None:
         seen = rescale(planes[part.context], black, max(white, black + 1e-30), 1).clip(0, 1)
-        flags, verdicts = (pepper[part.context], salt[part.context]), []
-        if is_drawing or request.best:
-            verdicts.append(predict_damage(seen, "detect").logits)
+        verdicts = [predict_impulses(seen).logits] if is_drawing or request.best else []
         if not is_drawing:
-            inputs = (extremes_input(seen, *flags, found.density, n) for n in every[channels])
-            verdicts.append(np.concatenate([predict("extremes", each) for each in inputs]))
-        verdict, asked = np.mean(verdicts, axis=0)[part.inner], suspect[part.core][channels]
-        np.copyto(logits[part.core][channels], verdict, where=asked)
+            inputs = extremes_input(seen, pepper[part.context], salt[part.context], found.density)
+            verdicts.append(np.zeros_like(seen))
+            for channel in np.flatnonzero(suspect[part.core].any(axis=(1, 2))):
+                verdicts[-1][channel] = predict("extremes", inputs[channel])[0]
+        np.copyto(
+            logits[part.core], np.mean(verdicts, axis=0)[part.inner], where=suspect[part.core]
+        )
 
-    every = range(len(planes))
-    groups = [np.s_[:]] if is_drawing or request.best else [np.s_[n : n + 1] for n in every]
-    work = [
-        (channels, trimmed(part, suspect[channels], MARGIN))
-        for channels in groups
-        for part in split(pixels.shape, TILE, MARGIN)
-        if suspect[channels][part.core].any()
-    ]
-    in_parallel(ask, work, request.progress)
+    tiles = [part for part in split(pixels.shape, TILE, MARGIN) if suspect[part.core].any()]
+    in_parallel(ask, [trimmed(part, suspect, MARGIN) for part in tiles], request.progress)
     if is_drawing:
         _judge_by_colour(planes, [pepper, salt], found.density, logits)
     if not found.per_channel:  # one channel that surely changed shows that the pixel was hit
         logits[1:] = logits[0] = logits.max(axis=0) if len(logits) > 1 else logits[0]
     return logits.transpose(1, 2, 0)
+
+
+def solid_lines(pixels: np.ndarray, found: Diagnosis) -> tuple[tuple[np.ndarray, ...], np.ndarray]:
+    """The places and true values of the outermost rows and columns that are wholly of one level.
+
+    Under dense noise no network sees them, but chance leaves no whole line without a clean value.
+    """
+    levels = np.array([band[0] for band in (found.pepper, found.salt) if band], pixels.dtype)
+    part, marks = pixels[:: len(pixels) // 256 + 1], np.zeros(pixels.shape, np.uint8)
+    rates = np.array([np.mean(part == level) for level in levels])
+    rates *= min(found.density / max(rates.sum(), 1e-9), 1)
+    for turns, channel in np.ndindex(4, 0 if found.is_banded else pixels.shape[2]):
+        lines, marked = (np.rot90(each[..., channel], turns) for each in (pixels, marks))
+        matches, length = lines[:THICK_LINE, :, None] == levels, lines.shape[1]
+        excess = matches.mean(axis=1) - rates
+        beyond_chance = excess > STANDARD_ERRORS * np.sqrt(rates * (1 - rates) / length)
+        is_solid = matches.any(axis=2).all(axis=1) & (beyond_chance.sum(axis=1) < 2)
+        count = np.argmin(is_solid) if rates.sum() ** length < LINE_CHANCE else 0
+        marked[:count] = 1 + excess[:count].argmax(axis=1)[:, None]
+    places = tuple(places_of(marks).T)
+    return places, levels[marks[places] - 1]
 
 
 def _is_flat(planes: np.ndarray, density: float) -> bool:

@@ -1,6 +1,5 @@
 """Recognising the type of an image, apart from its damage. Images are (rows, cols, channels)."""
 
-from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -50,6 +49,10 @@ def excerpt(pixels: np.ndarray, side: int = EXCERPT_SIDE) -> np.ndarray:
     return pixels
 
 
+def has_8_bit_levels(pixels: np.ndarray) -> bool:
+    return pixels.itemsize == 1 or len(np.unique(excerpt(pixels, 256))) <= 256
+
+
 def is_mosaic(pixels: np.ndarray) -> bool:
     """Whether values go up and down in turn, along both axes, in step with the 2x2 grid."""
     if pixels.shape[2] > 1 or min(pixels.shape[:2]) < SMALLEST_PATTERN:
@@ -66,7 +69,7 @@ def repeats(pixels: np.ndarray) -> list[np.ndarray] | None:
     """If it was enlarged by copying pixels, the original row of each row, and likewise columns."""
     sources = []
     for lines in (pixels, pixels.swapaxes(0, 1)):
-        source = np.cumsum([False, *(not np.array_equal(*pair) for pair in pairwise(lines))])
+        source = np.cumsum([False, *np.any(lines[1:] != lines[:-1], axis=(1, 2))])
         copies = np.bincount(source)
         is_even = np.ptp(np.percentile(copies, [2, 98])) <= 1  # unlike a drawing's blank parts
         if len(copies) < SMALLEST_PATTERN or np.mean(copies > 1) < ENLARGED or not is_even:

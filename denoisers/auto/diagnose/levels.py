@@ -155,3 +155,13 @@ def is_flipped_page(levels: Levels) -> bool:
     """Whether an image of two values surely has flipped pixels, over much of its area."""
     sides = [side for side in (levels.dark, levels.bright) if side and side.is_noise]
     return levels.are_sure and any(s.coverage > WIDESPREAD and s.hits > HANDFUL for s in sides)
+
+
+def level_evidence(levels: Levels) -> dict[str, float]:
+    """The figures of each side that is noise, with the stronger first."""
+    sides = sorted((s for s in levels[:2] if s and s.is_noise), key=lambda side: -side.rate)
+    return {
+        f"{name} side: {figure}": getattr(side, figure)
+        for name, side in zip(["stronger", "weaker"], sides, strict=False)
+        for figure in ("rate", "hits", "evenness", "in_lines")
+    }

@@ -63,7 +63,8 @@ def fill(
 
     def fill_tile(part: Tile) -> None:
         planes, unknown = start[part.context], lost[part.context]
-        features, guess, spread = fill_input(planes, unknown)
+        guess = thin_plate(planes, unknown)
+        features, spread = fill_input(guess, unknown)
         correction = predict(network, features, rotations=4 if best else 1)
         final = select(unknown, guess + spread * correction, planes)
         if palette is not None:
@@ -93,7 +94,7 @@ def fill(
     for part in split(pixels.shape, tile, MARGIN):
         if not asked[part.core].any():
             continue
-        if not best and palette is None and _is_light(lost[part.core]):
+        if not best and palette is None and _is_light(asked[part.core]):
             light.append(part)
         else:
             heavy.append(part if best else trimmed(part, asked, MARGIN))

@@ -39,7 +39,7 @@ def passes_for(channels: int, density: float) -> list[Pass]:
 
     sides = [at(9, 10, 14), at(7, 8, 12), at(6, 7, 10), at(5, 5, 8)]
     shares = [at(0.25, 0.5, 0.35), at(0.2, 0.4, 0.3), at(0.15, 0.35, 0.3), at(0.1, 0.25, 0.2)]
-    ridge = at(0.003, 0.01, 0.03)
+    ridge = at(0.003, 0.01, 0.09)
     passes = []
     for side, share, group in zip(sides, shares, [160, 128, 128, 96], strict=True):
         stride = min(round(side / 2 + 0.6), 6)

@@ -24,6 +24,5 @@ KIND = DamageKind(
     words="blocks of lost pixels",
     look_alikes="part of a pattern",
     simulate=simulate,
-    evidence=lambda seen: seen.votes_for("blocks"),
     detect=learned.opaque_marks,
 )

@@ -2,21 +2,18 @@
 
 import numpy as np
 from numpy.random import Generator
-from scipy import ndimage, special
+from scipy import ndimage
 from skimage.measure import block_reduce
 
 from denoisers._core.progress import ignore
 from denoisers._simulate import draws, marks, processing
 from denoisers._simulate.processing import Damaged, save
-from denoisers.auto.detectors import learned, odd_marks
+from denoisers.auto.detectors import learned
 from denoisers.auto.detectors.detection import CERTAIN, Detection, Request
 from denoisers.auto.kinds.kind import DamageKind, is_picture
 
 NATIVE_WIDTH = 12  # pixels; the network finds wider marks more surely on a shrunken copy
-WIDEST = 24  # pixels, unless the user says otherwise
 RIM = 3  # pixels that a soft edge adds to the width of a mark
-VEILED = -2.5  # log-odds from which a value is hidden from the fill, which takes in a mark's rim
-FILL_SHARES = (0.25, 0.85)  # of the result, in a surely clean value and in a surely lost one
 SURE = 3.0  # log-odds
 
 
@@ -40,34 +37,17 @@ def simulate(rng: Generator, clean: np.ndarray) -> Damaged:
 
 
 def detect(request: Request) -> Detection:
-    """Marks at full size, and wide ones on a shrunken copy. None is wider than `size`."""
-    pixels = request.pixels
-    logits, noisy, _, estimate, _ = learned.with_halos(request, "marks")
-    assert estimate is not None
-    shrink = -(-(request.size or WIDEST) // NATIVE_WIDTH)
-    wide = _wide_marks(request, shrink) if shrink > 1 else np.zeros(pixels.shape[:2], bool)
-    if not (request.size or request.found.chosen):
-        wide &= ~odd_marks.far_wider(wide, np.any(logits > SURE, axis=2))
-    noisy[wide], logits[wide] = True, CERTAIN
-    if not request.found.chosen:
-        marked = np.any(noisy, axis=2)
-        odd = odd_marks.along_edges(pixels, estimate, np.any(noisy & (logits > 0), axis=2)) & marked
-        odd |= odd_marks.of_the_other_shade(pixels, estimate, marked & ~odd)
-        noisy[odd], estimate[odd], logits[odd] = False, pixels[odd], -CERTAIN
-    if request.size:
-        solid = ndimage.minimum_filter((noisy & (logits > 0)).any(axis=2), request.size + RIM)
+    """No mark is wider than `size`. If that is large, a shrunken copy is searched too."""
+    found, size = learned.opaque_marks(request), request.size
+    logits, noisy, gaps, estimate, _ = found
+    if size and estimate is not None:
+        if size > NATIVE_WIDTH:
+            wide = _wide_marks(request, -(-size // NATIVE_WIDTH))
+            noisy[wide], gaps[wide], logits[wide] = True, True, CERTAIN
         labels, _ = ndimage.label(noisy.any(axis=2), learned.NEIGHBOURS)
-        too_wide = np.isin(labels, labels[solid])
-        noisy[too_wide], estimate[too_wide] = False, pixels[too_wide]
-    gaps, is_wide = noisy & (logits > VEILED), np.broadcast_to(wide[..., None], pixels.shape)
-
-    def average(filled: np.ndarray, at: learned.Values) -> np.ndarray:
-        """Marks have soft edges. The detector has no estimate of the wide ones."""
-        share = np.interp(special.expit(at(logits).astype(np.float32)), (0, 1), FILL_SHARES)
-        share[at(is_wide)] = 1
-        return share * filled + (1 - share) * at(estimate)
-
-    return Detection(logits, noisy, gaps, estimate, learned.mixing(gaps, average))
+        too_wide = np.isin(labels, labels[ndimage.minimum_filter(gaps.any(axis=2), size + RIM)])
+        noisy[too_wide], gaps[too_wide], estimate[too_wide] = False, False, request.pixels[too_wide]
+    return found
 
 
 def _wide_marks(request: Request, shrink: int) -> np.ndarray:
@@ -76,8 +56,7 @@ def _wide_marks(request: Request, shrink: int) -> np.ndarray:
     if not whole.size:
         return np.zeros((rows, cols), bool)
     small = block_reduce(whole, (shrink, shrink, 1), np.mean).astype(whole.dtype)
-    found = learned.with_halos(request._replace(pixels=small, progress=ignore), "marks")
-    score = found.logits.max(axis=2)
+    score = learned.marks(request._replace(pixels=small, progress=ignore)).logits.max(axis=2)
     labels, _ = ndimage.label(score > 0, learned.NEIGHBOURS)
     # Narrow marks are left to the pass at full size, which outlines them better.
     cores = ndimage.binary_erosion(score > SURE - request.log_prior, learned.NEIGHBOURS)
@@ -92,7 +71,6 @@ KIND = DamageKind(
     words="dust, hairs or scratches",
     look_alikes="snow, flecks or thin lines of the picture",
     simulate=simulate,
-    evidence=lambda seen: seen.votes_for("dust"),
     detect=detect,
     fits=is_picture,
 )

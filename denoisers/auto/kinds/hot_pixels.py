@@ -44,11 +44,10 @@ def simulate(rng: Generator, clean: np.ndarray) -> Damaged:
 
 KIND = DamageKind(
     id="hot-pixels",
-    title="A camera's hot pixels",
+    title="Coloured hot pixels in a photograph",
     words="a camera's hot pixels",
     look_alikes="glints, stars or distant lights",
     simulate=simulate,
-    evidence=lambda seen: seen.votes_for("hot-pixels"),
-    detect=learned.hot_pixels,
+    detect=learned.marks,
     fits=is_picture,
 )

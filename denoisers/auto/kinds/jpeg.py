@@ -4,15 +4,18 @@ import numpy as np
 from numpy.random import Generator
 from scipy import fft, special
 
+from denoisers._core.windows import local_mean
 from denoisers._simulate import draws, impulses
 from denoisers._simulate.camera import LUMA
 from denoisers._simulate.processing import Damaged, save
 from denoisers.auto.detectors import learned
-from denoisers.auto.detectors.detection import Detection, Request
-from denoisers.auto.diagnose.crops import SURE, Crop
-from denoisers.auto.diagnose.image_type import excerpt
-from denoisers.auto.diagnose.observations import Evidence, Observations, mean
+from denoisers.auto.detectors.detection import RARE_IMPULSE, Detection, Request
+from denoisers.auto.diagnose.crops import SURE
+from denoisers.auto.diagnose.image_type import excerpt, has_8_bit_levels
+from denoisers.auto.diagnose.observations import Observations
 from denoisers.auto.kinds.kind import DamageKind
+from denoisers.auto.runtime.damage_network import Prediction, predict_impulses
+from denoisers.auto.runtime.non_local_means import non_local_means
 from denoisers.diagnosis import Diagnosis
 
 STRONG = 0.1  # of the range
@@ -20,6 +23,9 @@ FULL_HEIGHT = 0.7  # of the way to black or white, which no single channel can m
 BLOCK = 8
 COARSE_STEPS = np.arange(15, 80)  # below quality 42, where the other network does better
 ON_THE_GRID, FEWEST_BLOCKS = 0.35, 50  # the mean cosine is 1 for exact multiples, and 0 by chance
+# Brightness and two colour differences. These count less, as they hold most of the mottle.
+OPPONENT = np.array([[0.58, 0.58, 0.58], [0.21, 0, -0.21], [0.12, -0.24, 0.12]], np.float32)
+TOLERANCE, SMOOTHED_SHARE = 0.6, np.array([0.4, 1, 1], np.float32)  # chosen on held-out pictures
 
 
 def simulate(rng: Generator, clean: np.ndarray) -> Damaged:
@@ -27,28 +33,16 @@ def simulate(rng: Generator, clean: np.ndarray) -> Damaged:
     return save(rng, clean, struck, compress=1)
 
 
-def evidence(seen: Observations) -> Evidence:
-    def steps(crop: Crop) -> np.ndarray:
-        return np.abs(np.diff(crop.change.mean(axis=0), axis=1))
-
-    at_edges = seen.gather(lambda crop: steps(crop)[:, BLOCK - 1 :: BLOCK])
-    spill = seen.gather(lambda crop: crop.height[crop.score < 0])
-    return seen.votes_for("jpeg") | {
-        "steps at block edges, relative": mean(at_edges) / (mean(seen.gather(steps)) + 1e-6),
-        "change beside the damage": mean(spill),
-    }
-
-
 def measure(seen: Observations) -> Diagnosis:
     """In colour, the impulses' size in brightness shows whether channels were hit, and how many."""
-    if seen.pixels.shape[2] == 1 or not seen.crops:
+    if seen.pixels.shape[2] == 1:
         return Diagnosis("jpeg", seen.density)
+    expected = seen.whole_image_mean(lambda crop: special.expit(crop.logits) * (crop.score > -SURE))
     change = seen.gather(lambda crop: np.tensordot(LUMA, crop.change, 1))
     clean = seen.gather(lambda crop: np.tensordot(LUMA, crop.estimate, 1))
     heights = (np.abs(change) / (np.where(change > 0, 1 - clean, clean) + 0.01))[
         np.abs(change) > STRONG
     ]
-    expected = seen.whole_image_mean(lambda crop: special.expit(crop.logits) * (crop.score > -SURE))
     if not heights.size or np.percentile(heights, 70) > FULL_HEIGHT:
         return Diagnosis("jpeg", expected)
     # JPEG roughly keeps the noise's energy. This is what it would be if every value were hit.
@@ -61,8 +55,29 @@ def measure(seen: Observations) -> Diagnosis:
 
 def detect(request: Request) -> Detection:
     if _is_coarse(request.scale.planes(excerpt(request.pixels))):
-        return learned.smears(request)
-    return learned.impulses(request, compressed=True)
+        return learned.marks(request)
+    pixels, is_colour = request.pixels, request.pixels.shape[2] > 1
+    logits, estimate = learned.predicted(request, _predict_smoothly)
+    struck = logits > request.threshold(0 if is_colour else RARE_IMPULSE)
+    # Every value that could share a block with an impulse. Colour is stored at half size.
+    shared = learned.near(np.any(struck, axis=2), BLOCK * (1 + is_colour) - 1)
+    noisy = struck | (shared & (estimate != pixels))
+    np.copyto(estimate, pixels, where=~noisy)
+    if is_colour and not request.best:  # the fill would add little but time
+        return Detection(logits, noisy, np.zeros(pixels.shape, bool), estimate)
+    return learned.blended(logits, noisy, struck, estimate, estimate)
+
+
+def _predict_smoothly(planes: np.ndarray, rotations: int) -> Prediction:
+    """The network leaves a mottle where it changes most, and non-local means removes it."""
+    logits, estimate = predict_impulses(planes, rotations)
+    if len(planes) == 1:
+        return Prediction(logits, estimate)
+    opponents = np.einsum("oc,cyx->oyx", OPPONENT, estimate)
+    removed = local_mean(np.mean((planes - estimate) ** 2, axis=0, keepdims=True))[0]
+    change = non_local_means(opponents, TOLERANCE * np.sqrt(removed) + 1e-6) - opponents
+    back = np.linalg.inv(OPPONENT) * SMOOTHED_SHARE
+    return Prediction(logits, (estimate + np.einsum("co,oyx->cyx", back, change)).clip(0, 1))
 
 
 def _is_coarse(planes: np.ndarray) -> bool:
@@ -80,7 +95,7 @@ def _is_coarse(planes: np.ndarray) -> bool:
 
 def fits(seen: Observations) -> bool:
     """JPEG leaves a picture with at most 256 levels."""
-    return seen.image_type == "picture" and seen.distinct_values <= 256
+    return seen.image_type == "picture" and has_8_bit_levels(seen.pixels)
 
 
 KIND = DamageKind(
@@ -89,7 +104,6 @@ KIND = DamageKind(
     words="salt and pepper smeared by JPEG compression",
     look_alikes="sharp detail or grain",
     simulate=simulate,
-    evidence=evidence,
     detect=detect,
     measure=measure,
     fits=fits,

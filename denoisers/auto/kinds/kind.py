@@ -13,7 +13,8 @@ from denoisers.diagnosis import Diagnosis
 
 
 def has_grey_levels(seen: Observations) -> bool:
-    return seen.image_type != "bilevel"
+    """A label or a depth can differ from its neighbours by any amount, and still be right."""
+    return seen.image_type not in ("bilevel", "labels")
 
 
 def is_picture(seen: Observations) -> bool:
@@ -40,18 +41,14 @@ class DamageKind:
         What else such marks could be.
     simulate
         Damages clean (channels, rows, cols) planes, with every option drawn at random.
-    evidence
-        The figures that the fitted decision is given for this kind.
     detect
         Finds the damaged values.
     measure
         The density and other fields of its diagnosis.
     fits
         Whether an image could have it at all.
-    explains
-        Whether it accounts for the damage that was seen. If not, another kind is preferred.
-    is_proven, proof
-        Whether statistics leave no doubt of it, so that no network need be asked; and those.
+    proof
+        The statistics that leave no doubt of it, so that no network need be asked; or nothing.
     detect_in_mosaic
         Gives the mask for a whole Bayer mosaic. Without it, `detect` sees each colour plane.
     """
@@ -61,12 +58,9 @@ class DamageKind:
     words: str
     look_alikes: str
     simulate: Callable[[Generator, np.ndarray], Damaged]
-    evidence: Callable[[Observations], Evidence]
     detect: Callable[[Request], Detection]
     measure: Callable[[Observations], Diagnosis] = damaged_pixels
     fits: Callable[[Observations], bool] = has_grey_levels
-    explains: Callable[[Observations], bool] = lambda seen: True
-    is_proven: Callable[[Observations], bool] = lambda seen: False
     proof: Callable[[Observations], Evidence] = lambda seen: {}
     detect_in_mosaic: Callable[[Request], np.ndarray] | None = None
 

@@ -3,18 +3,14 @@
 import numpy as np
 from numpy.random import Generator
 
-from denoisers._core.windows import window_counts
 from denoisers._simulate import draws, marks, processing
 from denoisers._simulate.processing import Damaged, save
 from denoisers.auto.detectors import learned
 from denoisers.auto.detectors.detection import CERTAIN, Detection, Request, from_mask
-from denoisers.auto.diagnose.crops import Crop
 from denoisers.auto.diagnose.dead_lines import dead_lines
 from denoisers.auto.diagnose.observations import Evidence, Observations
 from denoisers.auto.kinds.kind import DamageKind, damaged_pixels
 from denoisers.diagnosis import Diagnosis
-
-RUN = 15  # pixels
 
 
 def simulate(rng: Generator, clean: np.ndarray) -> Damaged:
@@ -35,19 +31,8 @@ def simulate(rng: Generator, clean: np.ndarray) -> Damaged:
     return save(rng, *pair, compress=0.25)
 
 
-def evidence(seen: Observations) -> Evidence:
-    def fullest_line(crop: Crop) -> np.ndarray:
-        return np.array(max(crop.sure.mean(axis=axis).max() for axis in (0, 1)))
-
-    def in_runs(crop: Crop) -> np.ndarray:
-        return np.array(
-            [np.sum(window_counts(crop.sure, run) == RUN) for run in [(1, RUN), (RUN, 1)]]
-        )
-
-    return seen.votes_for("lines") | {
-        "share of the fullest line": seen.gather(fullest_line).max(initial=0),
-        "pixels in long runs": seen.gather(in_runs).sum(),
-    }
+def proof(seen: Observations) -> Evidence:
+    return {"share in whole lines": seen.dead_lines.mean()} if seen.dead_lines.any() else {}
 
 
 def measure(seen: Observations) -> Diagnosis:
@@ -71,9 +56,7 @@ KIND = DamageKind(
     words="dead lines or runs of lost pixels",
     look_alikes="rules, wires or edges",
     simulate=simulate,
-    evidence=evidence,
     detect=detect,
     measure=measure,
-    is_proven=lambda seen: seen.image_type != "labels" and bool(seen.dead_lines.any()),
-    proof=lambda seen: {"share in whole lines": seen.dead_lines.mean()},
+    proof=proof,
 )

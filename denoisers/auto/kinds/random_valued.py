@@ -7,7 +7,7 @@ from denoisers._core.progress import ignore
 from denoisers._simulate import draws, impulses
 from denoisers._simulate.processing import Damaged, save
 from denoisers.auto.detectors import learned
-from denoisers.auto.detectors.detection import CERTAIN, Detection, Request
+from denoisers.auto.detectors.detection import CERTAIN, RARE_IMPULSE, Detection, Request
 from denoisers.auto.diagnose.levels import hit_together
 from denoisers.auto.diagnose.observations import Observations
 from denoisers.auto.kinds.kind import DamageKind
@@ -25,28 +25,26 @@ def simulate(rng: Generator, clean: np.ndarray) -> Damaged:
 
 
 def measure(seen: Observations) -> Diagnosis:
-    per_channel = False
-    if seen.pixels.shape[2] > 1 and seen.crops:
-        struck = np.concatenate([crop.logits.reshape(3, -1).T > 0 for crop in seen.crops])
-        per_channel = not hit_together(struck[None])
-    return Diagnosis("random", max(seen.density, 1 / seen.area), per_channel=per_channel)
+    density = seen.density
+    struck = np.concatenate([crop.logits > 0 for crop in seen.crops], axis=1).transpose(1, 2, 0)
+    return Diagnosis(
+        "random", density, per_channel=struck.shape[2] > 1 and not hit_together(struck)
+    )
 
 
 def detect(request: Request) -> Detection:
     """Salt and pepper is hidden first, as the network would take it for the only damage."""
     pixels = request.pixels
-    first = learned.impulses(request)
-    extreme = first.gaps & ((pixels == pixels.min()) | (pixels == pixels.max()))
-    if extreme.mean() < COMMON_EXTREMES:
-        return first
-    planes = request.scale.planes(pixels)
-    hidden = np.where(extreme, request.scale.pixels(window_median(planes, 2), pixels.dtype), pixels)
-    logits, noisy, _, estimate, _ = learned.impulses(
-        request._replace(pixels=hidden, progress=ignore)
-    )
-    assert estimate is not None
-    logits[extreme] = CERTAIN
-    return learned.blended(logits, noisy | extreme, noisy | extreme, hidden, estimate)
+    logits, estimate = learned.predicted(request)
+    threshold = request.threshold(RARE_IMPULSE)
+    extreme = (logits > threshold) & ((pixels == pixels.min()) | (pixels == pixels.max()))
+    if extreme.mean() >= COMMON_EXTREMES:
+        median = request.scale.pixels(window_median(request.scale.planes(pixels), 2), pixels.dtype)
+        pixels = np.where(extreme, median, pixels)
+        logits, estimate = learned.predicted(request._replace(pixels=pixels, progress=ignore))
+        logits[extreme] = CERTAIN
+    noisy = logits > threshold
+    return learned.blended(logits, noisy, noisy, pixels, np.where(noisy, estimate, pixels))
 
 
 KIND = DamageKind(
@@ -55,7 +53,6 @@ KIND = DamageKind(
     words="random-valued impulses",
     look_alikes="grain or dither",
     simulate=simulate,
-    evidence=lambda seen: seen.votes_for("random"),
     detect=detect,
     measure=measure,
 )

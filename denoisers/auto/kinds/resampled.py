@@ -22,7 +22,6 @@ KIND = DamageKind(
     words="resized or blurred impulses",
     look_alikes="glitter or coarse texture",
     simulate=simulate,
-    evidence=lambda seen: seen.votes_for("resampled"),
-    detect=learned.smears,
+    detect=learned.marks,
     fits=is_picture,
 )

@@ -10,19 +10,19 @@ from denoisers._simulate import draws, impulses
 from denoisers._simulate.processing import Damaged, save
 from denoisers.auto.detectors import blots
 from denoisers.auto.detectors.detection import CERTAIN, Detection, Request
-from denoisers.auto.detectors.frame import find_frame
-from denoisers.auto.detectors.true_extremes import noise_logits
-from denoisers.auto.diagnose.crops import SURE, Crop
+from denoisers.auto.detectors.true_extremes import noise_logits, solid_lines
+from denoisers.auto.diagnose.crops import SURE
 from denoisers.auto.diagnose.image_type import excerpt
-from denoisers.auto.diagnose.levels import ENOUGH_HITS, Levels, describe, is_flipped_page, within
-from denoisers.auto.diagnose.observations import Evidence, Observations, mean
-from denoisers.auto.diagnose.sites import Level
+from denoisers.auto.diagnose.levels import (
+    Levels,
+    describe,
+    is_flipped_page,
+    level_evidence,
+)
+from denoisers.auto.diagnose.observations import Observations, mean
 from denoisers.auto.kinds.kind import DamageKind
 from denoisers.diagnosis import Diagnosis
 
-NO_LEVEL = Level((0, 0), 0, 0, 0, 0, 0, 0, 0, is_sharp=False, is_noise=False)
-STRONG = 0.15  # of the range
-MANY, MOST = 200, 0.7  # damaged values, and the share of them
 LOCAL = 3  # times the density that the statistics give
 FAIR_SIDE = 0.1  # of the damaged values, which shows that an extreme is one of the levels
 # Below both, the rules for specks repair a black-and-white page better than the network does.
@@ -31,29 +31,6 @@ DENSE_FLIPS, WIDE_SHAPES = 0.2, 10  # of the pixels, and pixels across
 
 def simulate(rng: Generator, clean: np.ndarray) -> Damaged:
     return save(rng, clean, impulses.salt_and_pepper(rng, clean, draws.density(rng, 0.99)))
-
-
-def level_evidence(seen: Observations) -> Evidence:
-    """The stronger side comes first, since salt and pepper are alike as evidence."""
-    found: Evidence = {}
-    sides = sorted(map(_if_distinct, seen.levels[:2]), key=lambda side: -side.rate)
-    for name, level in zip(["stronger side", "weaker side"], sides, strict=True):
-        found |= {
-            f"{name}: rate": level.rate,
-            f"{name}: hits": level.hits,
-            f"{name}: found in empty places": level is not NO_LEVEL,
-            f"{name}: distance from the extreme": level.run[0],
-            f"{name}: band width": level.run[1] - level.run[0],
-            f"{name}: evenness": level.evenness,
-            f"{name}: in lines": level.in_lines,
-        }
-    return found
-
-
-def _if_distinct(side: Level | None) -> Level:
-    """A level other than the extreme was chosen for its hits, so it must look like noise."""
-    is_extreme = side and not side.run[1] and (side.hits >= ENOUGH_HITS or side.misses <= 1)
-    return side if side and side.is_sharp and (side.is_noise or is_extreme) else NO_LEVEL
 
 
 def is_proven(seen: Observations) -> bool:
@@ -66,31 +43,6 @@ def is_proven(seen: Observations) -> bool:
     is_page = seen.extremes in (seen.limits, (0, 1))
     ink = window_counts(blots.ink_of(excerpt(seen.pixels)), (3, 3)) > 4  # by a majority
     return rate > DENSE_FLIPS or not is_page or blots.stroke_width(ink) > WIDE_SHAPES
-
-
-def evidence(seen: Observations) -> Evidence:
-    pepper, salt = _levels(seen)[2:4]
-    found = seen.votes_for("salt-pepper") | level_evidence(seen)
-
-    def at_levels(crop: Crop) -> np.ndarray:
-        return within(crop.values, pepper, salt)
-
-    explained = seen.gather(lambda crop: np.any(at_levels(crop), axis=0)[crop.sure])
-    strong = seen.gather(lambda crop: at_levels(crop)[np.abs(crop.change) > STRONG])
-    confirmed = seen.gather(lambda crop: crop.logits[at_levels(crop)] > 0)
-    return found | {
-        "sure pixels at the levels": mean(explained),
-        "sure pixels off the levels": int(np.count_nonzero(explained == 0)),
-        "large changes at the levels": mean(strong),
-        "values at the levels that are damaged": mean(confirmed),
-    }
-
-
-def explains(seen: Observations) -> bool:
-    """Where there is enough damage to judge by, most of it must lie at the levels."""
-    pepper, salt = _levels(seen)[2:4]
-    damaged = seen.gather(lambda c: c.values[(c.logits > SURE) & (np.abs(c.change) > STRONG)])
-    return damaged.size < MANY or mean(within(damaged, pepper, salt)) > MOST
 
 
 def measure(seen: Observations) -> Diagnosis:
@@ -107,14 +59,10 @@ def measure(seen: Observations) -> Diagnosis:
         levels = levels._replace(pepper=pepper, salt=salt)
     found = describe(seen.pixels, levels, seen.limits)
     # The statistics can miss one side, and they underestimate noise that is local.
-    if (
-        not is_exact
-        and seen.crops
-        and (not found.true_extremes or seen.density > LOCAL * found.density)
-    ):
+    if not is_exact and (not found.true_extremes or seen.density > LOCAL * found.density):
         density = min(seen.density, found.density + found.true_extremes)
         rest = found.density + found.true_extremes - density
-        found = replace(found, density=density, true_extremes=rest) if density else found
+        found = replace(found, density=density, true_extremes=rest)
     return found
 
 
@@ -127,23 +75,19 @@ def _levels(seen: Observations) -> Levels:
 
 
 def detect(request: Request) -> Detection:
-    pixels, found = request.pixels, request.found
-    frame = find_frame(pixels, found)
     logits = noise_logits(request)
-    logits[frame.where] = np.where(pixels[frame.where] == frame.values, -CERTAIN, CERTAIN)
+    lines, values = solid_lines(request.pixels, request.found)
+    logits[lines] = np.where(request.pixels[lines] == values, -CERTAIN, CERTAIN)
     noisy = logits > -request.log_prior
-    if not frame.values.size:
-        return Detection(logits, noisy, noisy)
-    # A frame says nothing about the picture inside it, so the fill is not shown it.
     gaps = noisy.copy()
-    gaps[frame.where] = True
+    gaps[lines] = True  # they say nothing about the picture beside them
     if gaps.all():
         return Detection(logits, noisy, noisy)
 
-    def restore_frame(filled: np.ndarray) -> None:
-        filled[frame.where] = frame.values
+    def restore_lines(filled: np.ndarray) -> None:
+        filled[lines] = values
 
-    return Detection(logits, noisy, gaps, post_process=restore_frame)
+    return Detection(logits, noisy, gaps, post_process=restore_lines)
 
 
 KIND = DamageKind(
@@ -152,11 +96,8 @@ KIND = DamageKind(
     words="salt and pepper",
     look_alikes="stars, glints or full stops",
     simulate=simulate,
-    evidence=evidence,
     detect=detect,
     measure=measure,
-    explains=explains,
-    is_proven=is_proven,
-    proof=level_evidence,
+    proof=lambda seen: level_evidence(seen.levels) if is_proven(seen) else {},
     fits=lambda seen: True,
 )

@@ -8,16 +8,14 @@ from denoisers._simulate.processing import Damaged, save
 from denoisers.auto.detectors import blots, universal_denoiser
 from denoisers.auto.detectors.detection import CERTAIN, Detection, Request
 from denoisers.auto.diagnose.image_type import excerpt
-from denoisers.auto.diagnose.levels import is_flipped_page
-from denoisers.auto.diagnose.observations import Evidence, Observations, mean
-from denoisers.auto.diagnose.scatter import scatter
+from denoisers.auto.diagnose.levels import is_flipped_page, level_evidence
+from denoisers.auto.diagnose.observations import Evidence, Observations
 from denoisers.auto.kinds.kind import DamageKind
 from denoisers.diagnosis import Diagnosis
 
 DEFAULT_FLIP_RATE = 0.002  # for a page that the user says has specks, where none can be measured
 EXCERPT_SIDE = 1024
 CLUMPED = 3  # times the blots that independent flips would make
-LAGS = (1, 2, 3, 4)
 
 
 def simulate(rng: Generator, clean: np.ndarray) -> Damaged:
@@ -35,37 +33,8 @@ def simulate(rng: Generator, clean: np.ndarray) -> Damaged:
     return save(rng, paper[None].astype(np.float32), specked[None].astype(np.float32))
 
 
-def evidence(seen: Observations) -> Evidence:
-    ink = blots.ink_of(excerpt(seen.pixels, EXCERPT_SIDE))
-    if seen.image_type != "bilevel":
-        ink = np.zeros((1, 1), bool)
-    on_paper, on_ink = universal_denoiser.flip_rates(ink)
-    stroke = blots.stroke_width(ink)
-    found = blots.find_blots(ink, stroke)
-    is_blot = found.is_speck & (found.area > 1)
-    points = np.zeros(ink.shape, bool)
-    points[*found.centres[:, found.is_speck]] = True
-    evenness, in_lines = scatter(points, ~ink)
-    chance = 2 * ink.mean() * (1 - ink.mean()) + 1e-9
-    figures = {
-        "flip rate on paper": on_paper,
-        "flip rate on ink": on_ink,
-        "ink share": ink.mean(),
-        "stroke width": stroke,
-        "specks": found.is_speck.sum(),
-        "specks a pixel": found.is_speck.sum() / ink.size,
-        "blots a pixel": is_blot.sum() / ink.size,
-        "specks among small components": mean(found.is_speck[found.is_small]),
-        "single pixels among specks": mean(found.area[found.is_speck] == 1),
-        "evenness": evenness,
-        "in lines": in_lines,
-        "both values are black or white": ink.size > 1
-        and np.isin(seen.limits, seen.pixels[:64]).all(),
-    }
-    for lag in LAGS:  # 1 for independent pixels, less for print, and more for a halftone
-        differing = mean(ink[lag:] != ink[:-lag]) + mean(ink[:, lag:] != ink[:, :-lag])
-        figures[f"disagreement at {lag}"] = differing / 2 / chance
-    return figures
+def proof(seen: Observations) -> Evidence:
+    return level_evidence(seen.levels) if is_flipped_page(seen.levels) else {}
 
 
 def measure(seen: Observations) -> Diagnosis:
@@ -114,10 +83,8 @@ KIND = DamageKind(
     words="specks",
     look_alikes="full stops or a halftone's dots",
     simulate=simulate,
-    evidence=evidence,
     detect=detect,
     measure=measure,
-    is_proven=lambda seen: is_flipped_page(seen.levels),
-    proof=evidence,
+    proof=proof,
     fits=lambda seen: seen.image_type == "bilevel",
 )

@@ -8,8 +8,8 @@ from denoisers._simulate import camera, draws
 from denoisers._simulate.processing import Damaged, save
 from denoisers.auto.detectors import learned, outliers
 from denoisers.auto.detectors.detection import CERTAIN, DOUBTFUL, Detection, Request
-from denoisers.auto.diagnose.image_type import colour_planes, excerpt
-from denoisers.auto.diagnose.observations import Evidence, Observations, mean
+from denoisers.auto.diagnose.image_type import colour_planes, excerpt, has_8_bit_levels
+from denoisers.auto.diagnose.observations import Observations
 from denoisers.auto.diagnose.scale import Scale
 from denoisers.auto.kinds.kind import DamageKind
 from denoisers.auto.runtime.ranks import window_median
@@ -19,7 +19,6 @@ THRESHOLD = 6.0  # local standard deviations
 PRIOR_WEIGHT = 0.15  # how much the sensitivity moves the threshold, on a logarithmic scale
 DETAIL_LAG, BUSIEST = 3, 0.97  # pixels, and the quantile that stands for the busy parts
 DETAILED = 6  # times the noise; noise alone gives about 2
-SHARP = 0.1  # of a peak's height; a lens puts more than this into its neighbours
 
 
 def simulate(rng: Generator, clean: np.ndarray) -> Damaged:
@@ -36,31 +35,13 @@ def simulate(rng: Generator, clean: np.ndarray) -> Damaged:
     )
 
 
-def evidence(seen: Observations) -> Evidence:
-    # One channel of each crop, in turn, says as much as all three.
-    planes = [crop.values[number % len(crop.values)] for number, crop in enumerate(seen.crops)]
-    peaks = [outliers.peaks(plane, THRESHOLD) for plane in planes]
-    score, least_side, mean_side = np.concatenate([np.zeros((3, 0)), *peaks], axis=1)
-    area = sum(plane.size for plane in planes) or 1
-    found = seen.votes_for("spots")
-    for least in (THRESHOLD, 3 * THRESHOLD):
-        chosen = np.abs(score) > least
-        found |= {
-            f"peaks over {least:g} deviations": chosen.sum(),
-            f"share of peaks over {least:g}": chosen.sum() / area,
-            f"dark share over {least:g}": mean(score[chosen] < 0),
-            f"single pixels over {least:g}": mean(mean_side[chosen] < SHARP),
-            f"sharp on one axis over {least:g}": mean(least_side[chosen] < SHARP),
-            f"neighbours' height over {least:g}": mean(mean_side[chosen].clip(-1, 1)),
-        }
-    return found
-
-
 def measure(seen: Observations) -> Diagnosis:
     if not _has_shot_noise(seen.pixels, seen.image_type):
-        return Diagnosis("spots", max(seen.density, 1 / seen.area))
+        return Diagnosis("spots", seen.density)
     share = seen.whole_image_mean(
-        lambda crop: np.stack([outliers.spot_scores(plane, THRESHOLD) > 0 for plane in crop.values])
+        lambda crop: np.stack(
+            [outliers.spot_scores(plane, THRESHOLD) != 0 for plane in crop.values]
+        )
     )
     return Diagnosis("spots", max(share, 1 / seen.area))
 
@@ -70,13 +51,13 @@ def detect(request: Request) -> Detection:
     if _has_shot_noise(request.pixels, request.image_type):
         logits = _outlier_logits(request)
         if not request.found.chosen and _has_fine_detail(request):  # which has outliers of its own
-            opinion = learned.impulse_logits(request).max(axis=2).astype(np.float32)
+            opinion = learned.predicted(request).logits.max(axis=2).astype(np.float32)
             is_detail = ndimage.maximum_filter(opinion, 3) < -request.log_prior
             if logits.shape[2] == 1:  # a gamma spot can be wider than any that the network knows
                 is_detail &= ndimage.maximum_filter(logits[..., 0] >= CERTAIN, 3) == 0
             logits[is_detail] = -CERTAIN
         return Detection(logits, logits > 0, logits > 0)
-    logits, noisy, _, estimate, _ = learned.with_halos(request, "damage")
+    logits, noisy, _, estimate, _ = learned.marks(request)
     assert estimate is not None
     if request.found.chosen:
         is_outlier = _outlier_logits(request) > 0
@@ -89,6 +70,8 @@ def _outlier_logits(request: Request) -> np.ndarray:
     logits = np.empty(request.pixels.shape, np.float16)
     for channel in range(request.pixels.shape[2]):
         scores = outliers.spot_scores(request.pixels[..., channel], threshold)
+        # Hot pixels vouch for a dead one. Dead ones do not for a bright point, which may be a star.
+        scores = -scores if request.polarity == "dark" else np.abs(scores)
         logits[..., channel] = np.where(scores > 0, np.minimum(scores, CERTAIN), -CERTAIN)
     return logits
 
@@ -100,7 +83,7 @@ def detect_in_mosaic(request: Request) -> np.ndarray:
     for plane in colour_planes("mosaic"):
         planes[:, *plane] -= window_median(colour[:, *plane], 1)
     grey = request._replace(pixels=planes.transpose(1, 2, 0), scale=Scale(0, 1))
-    return learned.impulse_logits(grey) > DOUBTFUL - request.log_prior
+    return learned.predicted(grey).logits > DOUBTFUL - request.log_prior
 
 
 def _has_fine_detail(request: Request) -> bool:
@@ -115,16 +98,15 @@ def _has_fine_detail(request: Request) -> bool:
 
 def _has_shot_noise(pixels: np.ndarray, image_type: str) -> bool:
     """Whether this is a sensor's or a renderer's data, and not a finished 8-bit picture."""
-    return image_type != "picture" or len(np.unique(excerpt(pixels, 256))) > 256
+    return image_type != "picture" or not has_8_bit_levels(pixels)
 
 
 KIND = DamageKind(
     id="spots",
-    title="Hot pixels, dead pixels or spots",
+    title="Bad pixels in raw sensor data",
     words="hot pixels, dead pixels or spots",
     look_alikes="stars or glints",
     simulate=simulate,
-    evidence=evidence,
     detect=detect,
     measure=measure,
     detect_in_mosaic=detect_in_mosaic,

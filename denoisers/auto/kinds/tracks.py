@@ -3,14 +3,10 @@
 import numpy as np
 from numpy.random import Generator
 
-from denoisers._core.windows import window_counts
 from denoisers._simulate import draws, marks
 from denoisers._simulate.processing import Damaged, save
 from denoisers.auto.detectors import learned
-from denoisers.auto.diagnose.observations import Observations, mean
 from denoisers.auto.kinds.kind import DamageKind
-
-IN_TRACKS = 0.5  # of the damaged pixels
 
 
 def simulate(rng: Generator, clean: np.ndarray) -> Damaged:
@@ -22,19 +18,11 @@ def simulate(rng: Generator, clean: np.ndarray) -> Damaged:
     return save(rng, clean, clean + charge, compress=0.1)
 
 
-def explains(seen: Observations) -> bool:
-    """Tracks are longer than spots, so many of their pixels touch two others."""
-    crowds = seen.gather(lambda crop: window_counts(crop.sure, (3, 3))[crop.sure])
-    return mean(crowds >= 3) > IN_TRACKS
-
-
 KIND = DamageKind(
     id="tracks",
     title="Cosmic-ray tracks",
     words="cosmic-ray tracks",
     look_alikes="trails or filaments of the scene",
     simulate=simulate,
-    evidence=lambda seen: seen.votes_for("tracks"),
     detect=learned.opaque_marks,
-    explains=explains,
 )

@@ -18,28 +18,24 @@ _loading = threading.Lock()
 
 
 def predict(name: str, features: np.ndarray, rotations: int = 1) -> np.ndarray:
-    """A network's output for (maps, rows, cols) features, averaged over 1, 2 or 4 rotations."""
-    outputs = rotated_outputs(name, features, rotations)
+    """A network's output for (maps, rows, cols) features, averaged over up to four rotations."""
+    _, rows, cols = features.shape
+    features, outputs = padded(features), []
+    for turns in range(rotations):
+        output = run(name, np.ascontiguousarray(np.rot90(features, turns, axes=(1, 2)))[None])[0]
+        outputs.append(np.rot90(output[0], -turns, axes=(1, 2))[:, :rows, :cols])
     return outputs[0] if rotations == 1 else np.mean(outputs, axis=0)
 
 
-def rotated_outputs(name: str, features: np.ndarray, rotations: int) -> list[np.ndarray]:
-    """The output for each of these evenly spaced rotations, turned back."""
-    _, rows, cols = features.shape
-    if rows % STRIDE or cols % STRIDE:
-        padding = ((0, 0), (0, -rows % STRIDE), (0, -cols % STRIDE))
-        features = np.pad(features, padding, "reflect")
-    outputs = []
-    for turns in range(0, 4, 4 // rotations):
-        turned = np.ascontiguousarray(np.rot90(features, turns, axes=(1, 2)))
-        output = run(name, turned[None])
-        outputs.append(np.rot90(output[0], -turns, axes=(1, 2))[:, :rows, :cols])
-    return outputs
+def padded(features: np.ndarray) -> np.ndarray:
+    """Mirrored out to sides that the networks can take."""
+    extra = [(0, -side % STRIDE) for side in features.shape[1:]]
+    return np.pad(features, [(0, 0), *extra], "reflect") if np.any(extra) else features
 
 
-def run(name: str, features: np.ndarray) -> np.ndarray:
-    """A network's output for a batch of inputs."""
-    return _session(name).run(None, {"features": features})[0]
+def run(name: str, features: np.ndarray) -> list[np.ndarray]:
+    """A network's outputs for a batch of inputs."""
+    return _session(name).run(None, {"features": features})
 
 
 def _session(name: str) -> Any:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 GRID = 8  # tiles start on the networks' grid, so they give what the whole image would
-MARGIN, WIDE_MARGIN = 16, 32  # pixels around a tile
+MARGIN = 16  # pixels around a tile
 Index = tuple[slice, slice, slice]
 Span = tuple[slice, slice, slice]  # a tile's core, context and inner part along one axis
 

@@ -24,7 +24,7 @@ def estimate_values(planes: np.ndarray, missing: np.ndarray, places: np.ndarray)
     for start in range(0, len(places), BATCH):
         batch = np.s_[start : start + BATCH]
         features, mean, spread = window_input(planes, missing, places[batch])
-        values[batch] = mean + spread * run(name, features)[:, 0]
+        values[batch] = mean + spread * run(name, features)[0][:, 0]
     return values
 
 
