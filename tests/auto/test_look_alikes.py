@@ -33,7 +33,7 @@ def test_noise_that_was_tiled_with_its_picture_is_found():
 
 
 @pytest.mark.parametrize("quality", [None, 85])
-@pytest.mark.parametrize(("seed", "width"), enumerate([0.55, 0.7, 1, 1.4]))
+@pytest.mark.parametrize(("seed", "width"), [(0, 0.55), (1, 0.7), (2, 1), (3, 1.4)])
 def test_a_night_sky_is_left_alone(seed, width, quality):
     sky = dn.add_noise(night_sky(seed, width), 0, jpeg_quality=quality)
     np.testing.assert_array_equal(dn.denoise(sky), sky)
@@ -63,4 +63,5 @@ def test_the_crops_cover_the_middle_of_every_cell_of_a_small_image(shape):
     pixels, covered = np.zeros((*shape, 1), np.uint8), np.zeros((*shape, 1), bool)
     for at, _ in places(pixels, Scale(0, 255)):
         covered[at] = True
-    assert covered[0, 0] and covered[8::16, 8::16].all()
+    assert covered.mean() > 0.8
+    assert covered[8::16, 8::16].all()
