@@ -25,8 +25,8 @@ from training.decision_cases import draw_case
 BATCH = 100  # cases in one file of features
 HELD_OUT_EVERY = 7  # batches, which are drawn from the held-out photographs
 VOTES = len(GRADES) * len(CLASSES)
-MEMBERS, WIDTH, DROPOUT = 4, 64, 0.3
-STEPS, STEP_CASES, RATE, WEIGHT_DECAY = 1500, 128, 3e-3, 0.3
+MEMBERS, WIDTH, DROPOUT = 4, 64, 0.5
+STEPS, STEP_CASES, RATE, WEIGHT_DECAY = 1200, 128, 3e-3, 1.0
 
 
 def measure_batch(
@@ -138,6 +138,7 @@ def main() -> None:
     options = parser.parse_args()
 
     torch.set_num_threads(1)
+    torch.set_flush_denormal(True)
     options.features.mkdir(parents=True, exist_ok=True)
     split, outlines = photographs.load(options.images), film.read_outlines(options.outlines)
     batches: tuple[list[np.lib.npyio.NpzFile], ...] = ([], [])
