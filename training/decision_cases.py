@@ -22,13 +22,19 @@ KIND_SHARES |= {"hot-pixels": 8, "dust": 9, "lines": 6, "blocks": 3, "tracks": 2
 # Each outcome, its model of `add_noise`, the range of densities, and that of JPEG qualities.
 STANDARD_NOISE = [
     ("salt-pepper", "salt-pepper", (1e-4, 2e-3), None),
+    ("salt-pepper", "salt-pepper", (1e-4, 4e-4), None),
+    ("salt-pepper", "salt-pepper", (1e-4, 2e-4), None),
     ("salt-pepper", "salt-pepper", (0.7, 1.5), None),
+    ("salt-pepper", "salt-pepper", (0.05, 0.5), None),
     ("salt-pepper", "banded", (0.03, 0.9), None),
     ("salt-pepper", "unbalanced-banded", (0.03, 0.9), None),
     ("jpeg", "salt-pepper", (0.005, 0.5), (90, 101)),
     ("jpeg", "salt-pepper", (0.01, 0.5), (25, 96)),
     ("spots", "hot-dead", (0.002, 0.03), None),
     ("random", "random", (0.02, 0.6), None),
+    ("random", "random", (0.1, 0.3), None),
+    ("resampled", "enlarged", (0.02, 0.2), (70, 101)),
+    ("resampled", "enlarged", (0.02, 0.2), None),
     ("dust", "dust", (0.004, 0.08), None),
     ("dust", "dust", (0.004, 0.08), (75, 96)),
     ("dust", "scratches", (0.004, 0.05), None),
@@ -46,7 +52,7 @@ class Case(NamedTuple):
 
 
 def draw_case(rng: Generator, photos: Photos, outlines: film.Outlines = ()) -> Case:
-    sources = {_clean: 27, _look_alike: 9, _damaged: 29, _few_marks: 3, _standard: 13}
+    sources = {_clean: 27, _look_alike: 9, _damaged: 29, _few_marks: 3, _standard: 24}
     sources |= {partial(_dusty, outlines=outlines): 7, _deep: 13, _page: 6, _degenerate: 3}
     while True:
         drawn = draws.choose(rng, sources)(rng, photos)
@@ -151,11 +157,13 @@ def _standard(rng: Generator, photos: Photos) -> Drawn:
     clean = hard_cases.hard_case(rng, _picture(rng, photos, large=0.1), to_damage=True)
     pixels = np.rint(255 * clean).astype(np.uint8).transpose(1, 2, 0)
     density = np.clip(draws.log_uniform(rng, *densities), 5 / clean[0].size, 1)
-    if kind == "random" and rng.random() < 0.4:
+    if kind == "random" and rng.random() < 0.5:
         pixels = add_noise(pixels, rng.uniform(0.02, 0.3), seed=rng)
     quality = int(rng.integers(*qualities)) if qualities else None
     per_pixel = rng.random() < 0.5
     noisy = add_noise(pixels, density, model, seed=rng, per_pixel=per_pixel, jpeg_quality=quality)
+    if kind == "salt-pepper" and density > 0.03 and rng.random() < 0.6:
+        noisy = np.where(impulses.region(rng, clean.shape[1:])[..., None], noisy, pixels)
     return noisy.transpose(2, 0, 1), kind
 
 

@@ -15,7 +15,7 @@ from denoisers.auto.kinds import KINDS
 from denoisers.auto.repair import Index, Repair, repair, unchanged
 from denoisers.auto.stages import stages_of
 from denoisers.auto.verdict import Verdict, prove, suggesting, weigh
-from denoisers.diagnosis import SUGGEST_FROM, Diagnosis
+from denoisers.diagnosis import Diagnosis
 from denoisers.method import Job, Outcome
 
 ODDS_SPAN = 10_000  # how much the prior odds of damage grow from sensitivity 0 to 1
@@ -24,6 +24,7 @@ FIRST_KIND = 0.95  # of the progress
 OVERSTATED = 1.5  # times what was repaired; the density is then taken from the repair
 MANY_LEFT = 0.1  # of the likely damage
 SECOND_KIND_LOG_PRIOR = -2.0  # a repair can leave traces, so a second kind needs more evidence
+UNLIKELY_SECOND = 0.6  # below this probability, the first crops settle that there is no second
 MOSTLY_ESTIMATED = 0.25  # of the values; after so large a repair, no network is asked again
 LIGHT_MASK = 0.1  # a denser mask could itself have the pattern of a mosaic
 NOTHING_CLEAN = (
@@ -111,7 +112,7 @@ def _repair_every_kind(
     seen = Observations(pixels)
     found, is_proven = _diagnose(seen, settings)
     found, result = _repair(pixels, seen, found, job, settings, progress)
-    if settings.noise != "auto" or found.kind == "none":
+    if settings.noise != "auto" or found.kind == "none" or found.density == 1:
         return found, result
     repaired = {found.kind: is_proven}  # what statistics proved, a network may find more of
     for _ in range(MOST_KINDS - 1):
@@ -120,7 +121,7 @@ def _repair_every_kind(
         if not verdict and is_proven and found.density > MOSTLY_ESTIMATED:
             break
         log_prior = settings.log_prior + SECOND_KIND_LOG_PRIOR
-        other, is_exact = verdict or weigh(seen, log_prior, SUGGEST_FROM)
+        other, is_exact = verdict or weigh(seen, log_prior, UNLIKELY_SECOND)
         if other.kind == "none" or not repaired.get(other.kind, True):
             likely = [kind for kind in other.suggestions[:1] if kind not in repaired]
             return suggesting(found, likely), result

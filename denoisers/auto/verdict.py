@@ -1,5 +1,6 @@
 """What to do with an image: repair it if sure, suggest a kind if in doubt, or else leave it."""
 
+import math
 from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
@@ -38,8 +39,10 @@ def weigh(seen: Observations, log_prior: float, negligible: float = NEGLIGIBLE) 
     """The fitted decision, among the kinds that such an image can have."""
     if seen.extremes[0] == seen.extremes[1]:
         return Verdict(Diagnosis("none"))
-    chances = decision.probabilities(seen, log_prior, negligible)
-    chances = {name: chances[name] * kind.fits(seen) for name, kind in KINDS.items()}
+    fitted = decision.probabilities(seen, negligible)
+    chances = {name: fitted[name] * kind.fits(seen) for name, kind in KINDS.items()}
+    whole = sum(chances.values()) + max(1 - sum(chances.values()), 0) * math.exp(-log_prior)
+    chances = {name: chance / whole for name, chance in chances.items()}
     ranked, damaged = sorted(chances, key=lambda name: -chances[name]), sum(chances.values())
     evidence = decision.evidence(seen)
     if damaged >= REPAIR_FROM:

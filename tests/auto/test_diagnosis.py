@@ -130,7 +130,7 @@ def test_any_kind_can_be_named_for_any_image(kind, shape):
 
 
 def test_the_fitted_decision_knows_every_kind(photo):
-    chances = decision.probabilities(Observations(photo[..., None]), 0, 0)
+    chances = decision.probabilities(Observations(photo[..., None]), 0)
     assert set(chances) == {"none", *KINDS}, "train the damage network and the decision again"
     assert sum(chances.values()) == pytest.approx(1)
 

@@ -10,7 +10,7 @@ from denoisers._core.arrays import strips
 from denoisers._core.levels import unscale
 from denoisers._core.parallel import in_parallel
 from denoisers._core.windows import window_counts
-from denoisers.auto.detectors.detection import DOUBTFUL, Detection, Request
+from denoisers.auto.detectors.detection import CERTAIN, DOUBTFUL, Detection, Request
 from denoisers.auto.runtime.damage_network import Prediction, predict_damage, predict_impulses
 from denoisers.auto.runtime.features import REACH
 from denoisers.auto.runtime.tiles import MARGIN, Tile, split
@@ -19,6 +19,7 @@ TILE = 384
 NEIGHBOURS = np.ones((3, 3))
 LEAST_TRUST = 0.3  # in the fill; chosen on training photographs
 RARE_MARK = 2.0  # the log-odds asked of a mark where there are very few
+DENSE, BLANK = 0.03, 0.1  # at this density, no line of the picture spans so little of the range
 UNCHANGED = 1.5 / 255  # of the range: a smaller change near a mark is not made
 Predictor = Callable[[np.ndarray, int], Prediction]  # of planes, over so many rotations
 
@@ -34,6 +35,23 @@ def predicted(request: Request, predictor: Predictor = predict_impulses) -> Pred
         estimate[part.core[1:]] = request.scale.pixels(found.estimate[part.inner], pixels.dtype)
 
     in_parallel(predict, split(pixels.shape, TILE, MARGIN), request.progress)
+    return Prediction(logits, estimate)
+
+
+def predicted_inside_margins(
+    request: Request, predictor: Predictor = predict_impulses
+) -> Prediction:
+    """A margin with no noise would suggest that the dots beside it are real. Mirror the inside."""
+    pixels, widths = request.pixels, []
+    blank = BLANK * (float(pixels.max()) - float(pixels.min())) * (request.found.density > DENSE)
+    for others in [(1, 2), (0, 2)]:
+        busy = pixels.max(axis=others).astype(float) - pixels.min(axis=others) >= blank
+        widths.append((int(np.argmax(busy)), int(np.argmax(busy[::-1]))))
+    inside = pixels[tuple(slice(before, -after or None) for before, after in widths)]
+    mirrored = np.pad(inside, [*widths, (0, 0)], "symmetric")
+    logits, estimate = predicted(request._replace(pixels=mirrored), predictor)
+    outside = np.pad(np.zeros(inside.shape[:2], bool), widths, constant_values=True)
+    logits[outside], estimate[outside] = -CERTAIN, pixels[outside]
     return Prediction(logits, estimate)
 
 

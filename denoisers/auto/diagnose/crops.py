@@ -4,13 +4,15 @@ A network pass over a large image is slow. So it sees a few evenly spread crops,
 a quick filter, run over the whole image, finds the strongest outliers.
 """
 
+from functools import cached_property
+
 import numpy as np
 from scipy import special
 
 from denoisers._core.jit import vector_kernel
 from denoisers._core.parallel import in_parallel
 from denoisers.auto.diagnose.scale import Scale
-from denoisers.auto.runtime.damage_network import examine
+from denoisers.auto.runtime.damage_network import Prediction, examine, predict_impulses
 from denoisers.auto.runtime.ranks import window_median
 from denoisers.auto.runtime.tiles import Index
 
@@ -37,6 +39,11 @@ class Crop:
         # For each grade of certainty and height, how many such pixels look like each class.
         self.votes = np.einsum("gp,cp->gc", passes[:, passes[0]], classes)
         self.sure = passes[GRADES.index((SURE, VISIBLE))]
+
+    @cached_property
+    def impulses(self) -> Prediction:
+        """The network for single impulses counts them better, once they are known to be there."""
+        return predict_impulses(self.planes)
 
 
 def places(pixels: np.ndarray, scale: Scale) -> list[tuple[Index, bool]]:

@@ -27,19 +27,18 @@ def features(seen: Observations) -> np.ndarray:
     return np.array(rows, np.float32)
 
 
-def probabilities(seen: Observations, log_prior: float, negligible: float) -> dict[str, float]:
+def probabilities(seen: Observations, negligible: float) -> dict[str, float]:
     """Crops are read until damage is certain, or its probability is below `negligible`."""
     while seen.read_more():
         logits = run("decision", features(seen)[None])[0][0].astype(float)
         if not negligible < 1 - special.softmax(logits)[0] < CERTAIN:
             break
-    logits[0] -= log_prior
     return dict(zip(OUTCOMES, special.softmax(logits).tolist(), strict=True))
 
 
 def evidence(seen: Observations) -> dict[str, Evidence]:
     """The votes, in short, for each kind and for the image as a whole."""
-    votes = np.sum([crop.votes for crop in seen.crops], axis=0)
+    votes = sum((crop.votes for crop in seen.crops), np.zeros((len(GRADES), len(CLASSES))))
     doubtful, sure = votes[0], votes[GRADES.index((SURE, VISIBLE))]
     found = {
         name: {"the network's vote": some / max(doubtful.sum(), 1e-6), "sure pixels": many}

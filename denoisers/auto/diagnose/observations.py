@@ -18,7 +18,7 @@ from denoisers.auto.runtime.tiles import Index
 Evidence = dict[str, float]
 ROUND = 4  # crops are read this many at a time
 DOUBTFUL_EXTRA = 1.3  # the most damage there can be, over what is likelier than not
-ONE_SHADE = 0.9  # of the sure pixels
+ONE_SHADE = 0.9  # of the change at the sure pixels
 
 
 class Observations:
@@ -68,9 +68,9 @@ class Observations:
 
     @cached_property
     def density(self) -> float:
-        """The share of the values that the network finds damaged."""
-        likely = self.whole_image_mean(lambda crop: crop.logits > 0)
-        expected = self.whole_image_mean(lambda crop: special.expit(crop.logits))
+        """The share of the values that are single impulses."""
+        likely = self.whole_image_mean(lambda crop: crop.impulses.logits > 0)
+        expected = self.whole_image_mean(lambda crop: special.expit(crop.impulses.logits))
         # In sparse damage, the small probabilities of all the clean values would outweigh it.
         return max(min(expected, DOUBTFUL_EXTRA * likely), 1 / self.area)
 
@@ -78,8 +78,9 @@ class Observations:
     def polarity(self) -> str:
         """Whether nearly all the sure marks are "bright" or "dark", or else "both"."""
         changes = self.gather(lambda crop: crop.change[:, crop.sure].sum(axis=0))
-        shares = {"bright": mean(changes > 0), "dark": mean(changes < 0)}
-        return next((name for name, share in shares.items() if share > ONE_SHADE), "both")
+        parts = {"bright": changes.clip(0).sum(), "dark": -changes.clip(None, 0).sum()}
+        most = ONE_SHADE * sum(parts.values())
+        return next((name for name, part in parts.items() if part > most), "both")
 
 
 def mean(values: np.ndarray) -> float:

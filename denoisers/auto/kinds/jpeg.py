@@ -2,7 +2,7 @@
 
 import numpy as np
 from numpy.random import Generator
-from scipy import fft, special
+from scipy import fft
 
 from denoisers._core.windows import local_mean
 from denoisers._simulate import draws, impulses
@@ -10,7 +10,7 @@ from denoisers._simulate.camera import LUMA
 from denoisers._simulate.processing import Damaged, save
 from denoisers.auto.detectors import learned
 from denoisers.auto.detectors.detection import RARE_IMPULSE, Detection, Request
-from denoisers.auto.diagnose.crops import SURE
+from denoisers.auto.diagnose.crops import Crop
 from denoisers.auto.diagnose.image_type import excerpt, has_8_bit_levels
 from denoisers.auto.diagnose.observations import Observations
 from denoisers.auto.kinds.kind import DamageKind
@@ -37,27 +37,29 @@ def measure(seen: Observations) -> Diagnosis:
     """In colour, the impulses' size in brightness shows whether channels were hit, and how many."""
     if seen.pixels.shape[2] == 1:
         return Diagnosis("jpeg", seen.density)
-    expected = seen.whole_image_mean(lambda crop: special.expit(crop.logits) * (crop.score > -SURE))
-    change = seen.gather(lambda crop: np.tensordot(LUMA, crop.change, 1))
-    clean = seen.gather(lambda crop: np.tensordot(LUMA, crop.estimate, 1))
-    heights = (np.abs(change) / (np.where(change > 0, 1 - clean, clean) + 0.01))[
-        np.abs(change) > STRONG
-    ]
+
+    def change(crop: Crop) -> np.ndarray:
+        return np.tensordot(LUMA, crop.planes - crop.impulses.estimate, 1)
+
+    def full_energy(crop: Crop) -> np.ndarray:
+        """JPEG roughly keeps the noise's energy. This is what it would be with every value hit."""
+        clean = crop.impulses.estimate
+        return np.tensordot(LUMA**2, (clean**2 + (1 - clean) ** 2) / 2, 1)
+
+    energy, changes = seen.whole_image_mean(lambda crop: change(crop) ** 2), seen.gather(change)
+    clean = seen.gather(lambda crop: np.tensordot(LUMA, crop.impulses.estimate, 1))
+    heights = np.abs(changes) / (np.where(changes > 0, 1 - clean, clean) + 0.01)
+    heights = heights[np.abs(changes) > STRONG]
     if not heights.size or np.percentile(heights, 70) > FULL_HEIGHT:
-        return Diagnosis("jpeg", expected)
-    # JPEG roughly keeps the noise's energy. This is what it would be if every value were hit.
-    full = seen.whole_image_mean(
-        lambda crop: np.tensordot(LUMA**2, (crop.estimate**2 + (1 - crop.estimate) ** 2) / 2, 1)
-    )
-    energy = seen.whole_image_mean(lambda crop: np.tensordot(LUMA, crop.change, 1) ** 2)
-    return Diagnosis("jpeg", min(energy / full, expected), per_channel=True)
+        return Diagnosis("jpeg", seen.density)
+    return Diagnosis("jpeg", min(energy / seen.whole_image_mean(full_energy), 1), per_channel=True)
 
 
 def detect(request: Request) -> Detection:
     if _is_coarse(request.scale.planes(excerpt(request.pixels))):
         return learned.marks(request)
     pixels, is_colour = request.pixels, request.pixels.shape[2] > 1
-    logits, estimate = learned.predicted(request, _predict_smoothly)
+    logits, estimate = learned.predicted_inside_margins(request, _predict_smoothly)
     struck = logits > request.threshold(0 if is_colour else RARE_IMPULSE)
     # Every value that could share a block with an impulse. Colour is stored at half size.
     shared = learned.near(np.any(struck, axis=2), BLOCK * (1 + is_colour) - 1)

@@ -26,7 +26,7 @@ def simulate(rng: Generator, clean: np.ndarray) -> Damaged:
 
 def measure(seen: Observations) -> Diagnosis:
     density = seen.density
-    struck = np.concatenate([crop.logits > 0 for crop in seen.crops], axis=1).transpose(1, 2, 0)
+    struck = np.concatenate([crop.impulses.logits > 0 for crop in seen.crops], axis=1).T
     return Diagnosis(
         "random", density, per_channel=struck.shape[2] > 1 and not hit_together(struck)
     )
@@ -35,13 +35,15 @@ def measure(seen: Observations) -> Diagnosis:
 def detect(request: Request) -> Detection:
     """Salt and pepper is hidden first, as the network would take it for the only damage."""
     pixels = request.pixels
-    logits, estimate = learned.predicted(request)
+    logits, estimate = learned.predicted_inside_margins(request)
     threshold = request.threshold(RARE_IMPULSE)
     extreme = (logits > threshold) & ((pixels == pixels.min()) | (pixels == pixels.max()))
     if extreme.mean() >= COMMON_EXTREMES:
         median = request.scale.pixels(window_median(request.scale.planes(pixels), 2), pixels.dtype)
         pixels = np.where(extreme, median, pixels)
-        logits, estimate = learned.predicted(request._replace(pixels=pixels, progress=ignore))
+        logits, estimate = learned.predicted_inside_margins(
+            request._replace(pixels=pixels, progress=ignore)
+        )
         logits[extreme] = CERTAIN
     noisy = logits > threshold
     return learned.blended(logits, noisy, noisy, pixels, np.where(noisy, estimate, pixels))
