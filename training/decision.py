@@ -25,6 +25,7 @@ from training.decision_cases import draw_case
 BATCH = 100  # cases in one file of features
 HELD_OUT_EVERY = 7  # batches, which are drawn from the held-out photographs
 VOTES = len(GRADES) * len(CLASSES)
+COUNTS = VOTES + 9  # with those of `Crop.level_counts`
 MEMBERS, WIDTH, DROPOUT = 4, 64, 0.5
 STEPS, STEP_CASES, RATE, WEIGHT_DECAY = 1200, 128, 3e-3, 1.0
 
@@ -52,7 +53,7 @@ class Decision(nn.Module):
         super().__init__()
         described = self._describe(examples[examples.any(-1)])
         self.mean, self.spread = described.mean(0), described.std(0) + 0.05
-        self.temperature, votes = 1.0, VOTES + len(GRADES)
+        self.temperature, votes = 1.0, COUNTS + len(GRADES)
         self.crop = nn.ModuleList(nn.Linear(len(self.mean), WIDTH) for _ in range(MEMBERS))
         self.image = nn.ModuleList(
             nn.Sequential(
@@ -69,7 +70,7 @@ class Decision(nn.Module):
 
     def members(self, crops: Tensor) -> Tensor:
         present = (crops.abs().sum(-1, keepdim=True) > 0).float()
-        count, total = present.sum(1), self._counts(crops[..., :VOTES].sum(1)) / 2
+        count, total = present.sum(1), self._counts(crops[..., :COUNTS].sum(1)) / 2
         each, logits = (self._describe(crops) - self.mean) / self.spread, []
         # The same features are dropped in every crop, or the other crops would stand in.
         each = each * functional.dropout(torch.ones_like(each[:, :1]), DROPOUT, self.training)
@@ -80,12 +81,12 @@ class Decision(nn.Module):
         return torch.stack(logits)
 
     def _describe(self, crops: Tensor) -> Tensor:
-        return torch.cat([self._counts(crops[..., :VOTES]), crops[..., VOTES:]], -1)
+        return torch.cat([self._counts(crops[..., :COUNTS]), crops[..., COUNTS:]], -1)
 
-    def _counts(self, votes: Tensor) -> Tensor:
-        """The votes and each grade's total, on a logarithmic scale."""
-        totals = votes @ torch.eye(len(GRADES)).repeat_interleave(len(CLASSES), 0)
-        return (1 + torch.cat([votes, totals], -1)).log()
+    def _counts(self, counts: Tensor) -> Tensor:
+        """The counts and each grade's total of votes, on a logarithmic scale."""
+        totals = counts[..., :VOTES] @ torch.eye(len(GRADES)).repeat_interleave(len(CLASSES), 0)
+        return (1 + torch.cat([counts, totals], -1)).log()
 
 
 def damage_loss(logits: Tensor, outcomes: Tensor) -> Tensor:

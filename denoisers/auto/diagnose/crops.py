@@ -20,6 +20,7 @@ SIDE = 64
 IS_SPREAD = (True, False, False, False, True, False, True, False, True, False, False, False)
 SURE, VISIBLE = 2.0, 0.06  # log-odds, and a share of the range
 GRADES = [(logit, height) for logit in (-2, 0, SURE, 5) for height in (0.02, VISIBLE, 0.25)]
+LONE = 0.2  # of the range, from the median of its neighbours
 CELL, COARSER = 16, 3  # the quick filter's window, and how much it shrinks the image for dust
 NOISE_FLOOR = 0.01  # of the range
 GOLDEN = np.array([0.7548776662, 0.5698402910])  # steps that spread points evenly over a square
@@ -39,6 +40,15 @@ class Crop:
         # For each grade of certainty and height, how many such pixels look like each class.
         self.votes = np.einsum("gp,cp->gc", passes[:, passes[0]], classes)
         self.sure = passes[GRADES.index((SURE, VISIBLE))]
+
+    @cached_property
+    def level_counts(self) -> list[int]:
+        """What the network tells poorly: whether wrong or lone values lie exactly at the limits."""
+        off = np.minimum(self.planes, 1 - self.planes)
+        lone = np.abs(self.planes - window_median(self.planes, 1)) > LONE
+        groups = [(self.logits > 0) & (np.abs(self.change) > VISIBLE), lone, self.logits <= 0]
+        levels = [off == 0, (off > 0) & (off < VISIBLE), off >= VISIBLE]
+        return [int(np.count_nonzero(group & level)) for group in groups for level in levels]
 
     @cached_property
     def impulses(self) -> Prediction:

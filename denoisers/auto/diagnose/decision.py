@@ -20,10 +20,13 @@ CERTAIN = 0.995  # a probability that further crops would not change
 
 
 def features(seen: Observations) -> np.ndarray:
-    """A row for each crop: its votes, the network's pooled features, and a few facts."""
+    """A row for each crop: its counts, the network's pooled features, and a few facts."""
     facts = [np.log(min(seen.area, LARGEST_FITTED)), seen.pixels.shape[2]]
     facts += [seen.image_type == name for name in get_args(ImageType)]
-    rows = [[*crop.votes.ravel(), *crop.pooled, *facts, crop.is_spread] for crop in seen.crops]
+    rows = [
+        [*crop.votes.ravel(), *crop.level_counts, *crop.pooled, *facts, crop.is_spread]
+        for crop in seen.crops
+    ]
     return np.array(rows, np.float32)
 
 
