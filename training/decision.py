@@ -27,6 +27,7 @@ HELD_OUT_EVERY = 7  # batches, which are drawn from the held-out photographs
 VOTES = len(GRADES) * len(CLASSES)
 COUNTS = VOTES + 9  # with those of `Crop.level_counts`
 MEMBERS, WIDTH, DROPOUT = 4, 64, 0.5
+WHITENING_FLOOR = 1.0
 STEPS, STEP_CASES, RATE, WEIGHT_DECAY = 1200, 128, 3e-3, 1.0
 
 
@@ -53,6 +54,10 @@ class Decision(nn.Module):
         super().__init__()
         described = self._describe(examples[examples.any(-1)])
         self.mean, self.spread = described.mean(0), described.std(0) + 0.05
+        # The counts rise and fall together, so their ratios are learned sooner once whitened.
+        totals = self._counts(examples[..., :COUNTS].sum(1))
+        variances, axes = torch.linalg.eigh(totals.T.cov())
+        self.usual, self.whitening = totals.mean(0), axes / (variances + WHITENING_FLOOR).sqrt()
         self.temperature, votes = 1.0, COUNTS + len(GRADES)
         self.crop = nn.ModuleList(nn.Linear(len(self.mean), WIDTH) for _ in range(MEMBERS))
         self.image = nn.ModuleList(
@@ -70,7 +75,8 @@ class Decision(nn.Module):
 
     def members(self, crops: Tensor) -> Tensor:
         present = (crops.abs().sum(-1, keepdim=True) > 0).float()
-        count, total = present.sum(1), self._counts(crops[..., :COUNTS].sum(1)) / 2
+        count, total = present.sum(1), self._counts(crops[..., :COUNTS].sum(1))
+        total = (total - self.usual) @ self.whitening
         each, logits = (self._describe(crops) - self.mean) / self.spread, []
         # The same features are dropped in every crop, or the other crops would stand in.
         each = each * functional.dropout(torch.ones_like(each[:, :1]), DROPOUT, self.training)
