@@ -7,7 +7,7 @@ from typing import Protocol
 Band = tuple[float, float]
 TRUE_EXTREMES = 0.005  # of the values; from here, a method that removes all of them does harm
 REPAIR_FROM = 0.9  # the probability of damage from which it is repaired
-SUGGEST_FROM = 0.5  # and from which it is suggested
+SUGGEST_FROM = 0.4  # and from which it is suggested
 
 
 class MethodTraits(Protocol):

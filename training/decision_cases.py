@@ -52,8 +52,8 @@ class Case(NamedTuple):
 
 
 def draw_case(rng: Generator, photos: Photos, outlines: film.Outlines = ()) -> Case:
-    sources = {_clean: 27, _look_alike: 9, _damaged: 29, _few_marks: 3, _standard: 24}
-    sources |= {partial(_dusty, outlines=outlines): 7, _deep: 13, _page: 6, _degenerate: 3}
+    sources = {_clean: 24, _look_alike: 7, _damaged: 22, _few_marks: 2, _standard: 28}
+    sources |= {partial(_dusty, outlines=outlines): 5, _deep: 17, _page: 5, _degenerate: 2}
     while True:
         drawn = draws.choose(rng, sources)(rng, photos)
         if drawn and drawn[0].min() < drawn[0].max():

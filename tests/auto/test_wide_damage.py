@@ -21,11 +21,6 @@ def clean(request):
     return load_sample(request.param)[64:256, 160:352]
 
 
-def expect_only_a_suggestion(request, is_expected):
-    reason = "dust on the busy coins is only suggested"
-    request.applymarker(pytest.mark.xfail(is_expected, reason=reason, strict=True))
-
-
 def gain(clean, damaged, restored):
     rivals = [ndimage.median_filter(damaged, side, axes=(0, 1)) for side in (1, 3, 5, 7)]
     return dn.psnr(clean, restored) - max(dn.psnr(clean, rival) for rival in rivals)
@@ -35,8 +30,7 @@ def gain(clean, damaged, restored):
     ("model", "density", "least"),
     [("blocks", 0.05, 7), ("lines", 0.01, 7), ("runs", 0.03, 6), ("dust", 0.02, 2.5)],
 )
-def test_marks_go_and_distant_pixels_stay(clean, model, density, least, request):
-    expect_only_a_suggestion(request, "coins-dust" in request.node.name)
+def test_marks_go_and_distant_pixels_stay(clean, model, density, least):
     damaged, mask = dn.add_noise(clean, density, model, seed=0, return_mask=True)
     restored = dn.denoise(damaged)
     assert gain(clean, damaged, restored) > least
@@ -90,8 +84,7 @@ def test_noise_in_one_region(clean):
 
 
 @pytest.mark.parametrize(("first", "density"), [("random", 0.2), ("dust", 0.02)])
-def test_two_kinds_in_one_image(clean, first, density, request):
-    expect_only_a_suggestion(request, "coins-dust" in request.node.name)
+def test_two_kinds_in_one_image(clean, first, density):
     damaged = dn.add_noise(dn.add_noise(clean, density, first, seed=0), 0.2, seed=1)
     assert gain(clean, damaged, dn.denoise(damaged)) > 2.5
 
@@ -103,10 +96,10 @@ def test_dust_under_salt_and_pepper_is_repaired_or_suggested(clean, density):
     assert any("dust" in words for words in (found.kind, *found.notes))
 
 
-def test_dust_on_the_coins_goes_when_its_suggestion_is_accepted():
+def test_dust_on_the_coins_goes_when_it_is_named():
     clean = load_sample("coins")[64:256, 160:352]
     dusty = dn.add_noise(clean, 0.02, "dust", seed=0)
-    assert gain(clean, dusty, dn.denoise(dusty, noise=dn.diagnose(dusty).suggestions[0])) > 2.5
+    assert gain(clean, dusty, dn.denoise(dusty, noise="dust")) > 2.5
 
 
 def test_a_repair_that_leaves_nothing_costs_one_round_of_crops(clean, monkeypatch):

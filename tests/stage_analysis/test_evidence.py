@@ -49,4 +49,4 @@ def test_the_page_lists_the_total_then_the_likeliest_kind():
     assert text.startswith("Type of image. A Bayer mosaic.")
     assert "All kinds together 42% Flagged pixels 1,200" in text
     assert "Dead lines or runs suggested 40% Pixels in whole dead rows and columns 12.5%" in text
-    assert re.findall(r"--\w+:([\d.]+)%", html) == ["30", "90", "42.00", "40.00", "2.00"]
+    assert re.findall(r"--\w+:([\d.]+)%", html) == ["40", "90", "42.00", "40.00", "2.00"]

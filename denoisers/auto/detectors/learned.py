@@ -18,7 +18,7 @@ from denoisers.auto.runtime.tiles import MARGIN, Tile, split
 TILE = 384
 NEIGHBOURS = np.ones((3, 3))
 LEAST_TRUST = 0.3  # in the fill; chosen on training photographs
-RARE_MARK = 2.0  # the log-odds asked of a mark where there are very few
+RARE_MARK, COMMON_MARK = 2.0, 0.5  # the log-odds asked of a mark where there are few, and many
 DENSE, BLANK = 0.03, 0.1  # at this density, no line of the picture spans so little of the range
 UNCHANGED = 1.5 / 255  # of the range: a smaller change near a mark is not made
 Predictor = Callable[[np.ndarray, int], Prediction]  # of planes, over so many rotations
@@ -59,7 +59,9 @@ def marks(request: Request) -> Detection:
     """Damage of any shape, with the network's own estimates of it and of its rim."""
     pixels = request.pixels
     logits, estimate = predicted(request, partial(predict_damage, kind=request.found.kind))
-    threshold = request.threshold(DOUBTFUL if request.found.chosen else RARE_MARK)
+    threshold = request.threshold(DOUBTFUL)
+    if not request.found.chosen:
+        threshold = max(request.threshold(RARE_MARK), COMMON_MARK - request.log_prior)
     score = np.where(request.has_polarity(estimate), logits, -np.inf).max(axis=2)
     # A mark needs one sure pixel, and then includes the doubtful ones that touch it.
     labels, _ = ndimage.label(score > min(threshold, DOUBTFUL - request.log_prior), NEIGHBOURS)
