@@ -11,6 +11,7 @@ from denoisers._core.levels import unscale
 from denoisers._core.parallel import in_parallel
 from denoisers._core.windows import window_counts
 from denoisers.auto.detectors.detection import CERTAIN, DOUBTFUL, Detection, Request
+from denoisers.auto.diagnose.image_type import has_8_bit_levels
 from denoisers.auto.runtime.damage_network import Prediction, predict_damage, predict_impulses
 from denoisers.auto.runtime.features import REACH
 from denoisers.auto.runtime.tiles import MARGIN, Tile, split
@@ -66,7 +67,9 @@ def marks(request: Request) -> Detection:
     # A mark needs one sure pixel, and then includes the doubtful ones that touch it.
     labels, _ = ndimage.label(score > min(threshold, DOUBTFUL - request.log_prior), NEIGHBOURS)
     marked = np.isin(labels, labels[score > threshold])
-    noisy = near(marked, REACH) & (estimate != pixels)
+    # In raw data, a sensor's own defects have no rim.
+    is_raw = request.found.kind in ("lines", "blocks") and not has_8_bit_levels(pixels)
+    noisy = near(marked, 0 if is_raw else REACH) & (estimate != pixels)
     for rows in strips(pixels):  # to save memory
         change = request.scale.planes(estimate[rows]) - request.scale.planes(pixels[rows])
         is_core = marked[rows, :, None] & (logits[rows] > 0)

@@ -7,7 +7,7 @@ from scipy import ndimage
 from denoisers._simulate import camera, draws
 from denoisers._simulate.processing import Damaged, save
 from denoisers.auto.detectors import learned, outliers
-from denoisers.auto.detectors.detection import CERTAIN, DOUBTFUL, Detection, Request
+from denoisers.auto.detectors.detection import CERTAIN, DOUBTFUL, RARE_IMPULSE, Detection, Request
 from denoisers.auto.diagnose.image_type import colour_planes, excerpt, has_8_bit_levels
 from denoisers.auto.diagnose.observations import Observations
 from denoisers.auto.diagnose.scale import Scale
@@ -57,12 +57,11 @@ def detect(request: Request) -> Detection:
                 is_detail &= ndimage.maximum_filter(logits[..., 0] >= CERTAIN, 3) == 0
             logits[is_detail] = -CERTAIN
         return Detection(logits, logits > 0, logits > 0)
-    logits, noisy, _, estimate, _ = learned.marks(request)
-    assert estimate is not None
+    logits, estimate = learned.predicted(request)
     if request.found.chosen:
-        is_outlier = _outlier_logits(request) > 0
-        logits[is_outlier], noisy[is_outlier] = CERTAIN, True
-    return learned.blended(logits, noisy, noisy & (logits > 0), estimate, estimate)
+        logits[_outlier_logits(request) > 0] = CERTAIN
+    noisy, pixels = logits > request.threshold(RARE_IMPULSE), request.pixels
+    return learned.blended(logits, noisy, noisy, pixels, np.where(noisy, estimate, pixels))
 
 
 def _outlier_logits(request: Request) -> np.ndarray:
