@@ -89,7 +89,7 @@ def with_grain(repair: Callable[..., Outcome]) -> Callable[..., Outcome]:
 def _is_salt_pepper_under_grain(found: Diagnosis, pixels: np.ndarray, mask: np.ndarray) -> bool:
     """Strong grain can make salt and pepper pass for another kind, whose repair leaves some."""
     if found.kind == "random":
-        is_at_limits = mask.any() and _at_limits(pixels)[mask].mean() > 0.5
+        is_at_limits = np.mean(_at_limits(pixels) & mask) > found.density / 2
         return bool(is_at_limits) and diagnosed(found, pixels).grainy
     return found.kind in SMEARED and diagnosed(found, pixels).grainy
 
