@@ -19,7 +19,7 @@ import denoisers as dn
 from benchmarks.report import disturbance, machine, table, write
 from denoisers.samples import load_sample
 
-PAGE_COUNTS = (500, 5000)
+PAGE_COUNTS = (100, 1000)
 FILES, FILE_SIDES = 200, (64, 192)
 DENSITY = 0.1
 # The command prints its own peak: getrusage would include the peak of this process.
@@ -93,7 +93,7 @@ def small_files(folder: Path) -> Iterator[str]:
 
 def main() -> None:
     about = f"Made by `python -m benchmarks.batches` on {machine()}."
-    with tempfile.TemporaryDirectory() as folder:  # needs about 5.5 GB
+    with tempfile.TemporaryDirectory() as folder:  # needs about 1.1 GB
         sections = stacks(Path(folder)), small_files(Path(folder))
         write("batches.md", ["# Stacks and folders", "", about], *sections, disturbance())
 

@@ -63,7 +63,7 @@ CASES: list[tuple[str, str, Damage]] = [
     ("Random-valued 60%", "random", noise(0.6, "random")),
     ("Hot and dead 0.5%", "spots", noise(0.005, "hot-dead")),
     ("16-bit shot noise, hot pixels", "spots", sensor),
-    ("Black and white, 3% flipped", "specks", page),
+    ("Black and white, 3% flipped", "specks or salt-pepper", page),
     ("5%, enlarged", "resampled", noise(0.05, "enlarged")),
     ("A camera's hot pixels 0.1%", "hot-pixels", noise(0.001, "hot-pixels")),
     ("Dust 1%", "dust", noise(0.01, "dust")),
@@ -75,20 +75,21 @@ CASES: list[tuple[str, str, Damage]] = [
 
 def false_alarms(collections: dict[str, Images]) -> Iterator[str]:
     def row(name: str, images: list[np.ndarray]) -> list[str]:
-        changed, suggested = [], 0
+        changed, suggested, grainy = [], 0, 0
         for image in images:
             result = dn.restore(image, stages=False)
             changed.append(np.atleast_3d(result.image != image).any(axis=2).mean())
             suggested += bool(result.diagnosis and result.diagnosis.suggestions)
-        counts = len(images), np.count_nonzero(changed), suggested
+            grainy += bool(result.diagnosis and result.diagnosis.grainy)
+        counts = len(images), np.count_nonzero(changed), suggested, grainy
         return [name, *map(str, counts), f"{max(changed):.4%}"]
 
     sets = {name: list(images.values()) for name, images in collections.items()}
     sets["CID22, clipped by 1.8x contrast"] = [clipped(image) for image in sets["CID22"]]
     sets["Kodak, as JPEG 75"] = [noise(0, jpeg_quality=75)(image, 0) for image in sets["Kodak"]]
     yield "## False alarms on clean images"
-    header = ["Images", "Count", "Changed", "Left, with a suggestion", "Most pixels changed"]
-    yield from table(header, (row(*each) for each in sets.items()))
+    header = ["Images", "Count", "Changed", "Left, with a suggestion", "Called grainy"]
+    yield from table([*header, "Most pixels changed"], (row(*each) for each in sets.items()))
 
 
 def confusion(images: list[np.ndarray]) -> Iterator[str]:
@@ -97,13 +98,16 @@ def confusion(images: list[np.ndarray]) -> Iterator[str]:
     def row(name: str, truth: str, damage: Damage) -> list[str]:
         crops = (damage(image[:SIDE, :SIDE], seed) for seed, image in enumerate(images))
         said = Counter(dn.diagnose(crop).kind for crop in crops)
-        return [name, *(f"**{said[k]}**" if k == truth else str(said[k] or "") for k in kinds)]
+        right = truth.split(" or ")
+        return [name, *(f"**{said[k]}**" if k in right else str(said[k] or "") for k in kinds)]
 
     yield "## The confusion matrix"
     yield ""
     yield (
         f"The top left {SIDE}x{SIDE} of {len(images)} images: Set12 and every second Kodak image. "
-        "The right answer is in bold. `none` includes images that only got a suggestion."
+        "The right answer is in bold. `none` includes images that only got a suggestion. "
+        "Flipping 3% of a black-and-white image is the same damage as 6% salt and pepper, so "
+        "that row has two right answers."
     )
     yield from table(["Damage", *kinds], (row(*case) for case in CASES))
 

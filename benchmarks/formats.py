@@ -1,6 +1,6 @@
 """Check every file in some folders against another decoder, and through a write and a re-read.
 
-    python benchmarks/formats.py FOLDER...
+    python -m benchmarks.formats FOLDER...
 
 Needs the `benchmarks` extra. PNG is compared with PyPNG, TIFF with libtiff, BMP with imagecodecs,
 and the rest with OpenCV. For JPEG and WebP, OpenCV has its own build of the library that Pillow

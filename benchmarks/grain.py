@@ -41,38 +41,29 @@ def _row(images: list[np.ndarray], sigma: int) -> list[str]:
     psnr, megapixels = np.array(scores), sum(each.shape[0] * each.shape[1] for each in images) / 1e6
     return [
         *(str(sigma), f"{len(levels)} of {len(images)}"),
-        f"{np.median(levels):.1f} ({min(levels):.1f} to {max(levels):.1f})",
+        f"{np.median(levels):.1f} ({min(levels):.1f} to {max(levels):.1f})" if levels else "",
         *(f"{mean:.2f}" for mean in psnr.mean(axis=0)),
         *(f"{(psnr[:, 2] - psnr[:, 1]).min():.2f}", f"{seconds / megapixels:.1f}"),
     ]
 
 
-def false_reports(sets: dict[str, dict[str, np.ndarray]]) -> Iterator[str]:
-    def row(name: str, images: dict[str, np.ndarray]) -> list[str]:
-        grainy = [each for each, image in images.items() if dn.diagnose(image).grainy]
-        return [name, f"{len(grainy)} of {len(images)}", ", ".join(grainy)]
-
-    yield "## Reports with nothing added"
-    yield from report.table(["Set", "Reported", "Images"], (row(*each) for each in sets.items()))
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("images", type=Path, help="a folder with set12, kodak and clean in it")
+    parser.add_argument("images", type=Path, help="a folder with set12 and kodak in it")
     folder = parser.parse_args().images
-    sets = {name: report.read_folder(folder / name) for name in ("set12", "kodak", "clean")}
+    sets = {name: report.read_folder(folder / name) for name in ("set12", "kodak")}
     about = [
         f"# Gaussian grain under {DENSITY:.0%} salt and pepper",
         "",
         "Mean PSNR in dB. The best median is the best size for each image. Written by "
-        f"`python -m benchmarks.grain IMAGES` on {report.machine()}.",
+        f"`python -m benchmarks.grain IMAGES` on {report.machine()}. "
+        "[The diagnosis' table](diagnosis.md) counts the reports of grain with nothing added.",
     ]
     report.write(
         "grain.md",
         about,
         quality("Set12, grey", list(sets["set12"].values())),
         quality("Kodak, colour, 192 x 192 of each", [x[CROP] for x in sets["kodak"].values()]),
-        false_reports(sets),
     )
 
 

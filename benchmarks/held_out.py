@@ -1,10 +1,9 @@
-"""`auto` and `auto-best` beside the release's `auto`, on the held-out training photographs.
+"""`auto` and `auto-best` on the held-out training photographs.
 
 python -m benchmarks.held_out PHOTOGRAPHS
 """
 
 import argparse
-import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from unittest.mock import patch
@@ -12,7 +11,6 @@ from unittest.mock import patch
 import numpy as np
 
 import denoisers as dn
-from benchmarks.against_release import RELEASE, checkout_timer, find_checkout
 from benchmarks.report import table, write
 from training import photographs
 
@@ -34,29 +32,22 @@ def mean_psnr(crops: list[np.ndarray], density: float, restore: Callable[..., np
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("photographs", type=Path, help="the folder that the networks trained on")
-    parser.add_argument("--release", default=RELEASE, help="a git commit, or a checkout's folder")
     options, crops = parser.parse_args(), []
     for photo in photographs.load(options.photographs).held_out.values():
         left, top = ((length - SIDE) // 2 for length in photo.size)
         crops.append(np.array(photo.convert("L"))[top : top + SIDE, left : left + SIDE])
     about = (
         "Made by `python -m benchmarks.held_out PHOTOGRAPHS`. Mean PSNR in dB under salt and "
-        f"pepper, on the middle {SIDE}x{SIDE} of {len(crops)} photographs in grey. The release is "
-        f"commit {RELEASE}."
+        f"pepper, on the middle {SIDE}x{SIDE} of {len(crops)} photographs in grey."
     )
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        checkout_timer(find_checkout(options.release, Path(folder)), Path(folder)) as release,
-    ):
-        methods: dict[str, Callable[..., np.ndarray]] = {
-            "The release's `auto`": lambda noisy: release(noisy).restored,
-            "`auto`": dn.denoise,
-            "`auto-best`": lambda noisy: dn.denoise(noisy, "auto-best"),
-            "`auto-best` without its refinement": unrefined,
-        }
-        rows = ([name, *(mean_psnr(crops, d, f) for d in DENSITIES)] for name, f in methods.items())
-        header = ["Method", *(f"{density:.0%}" for density in DENSITIES)]
-        write("held_out.md", ["# Held-out photographs", "", about], table(header, rows))
+    methods: dict[str, Callable[..., np.ndarray]] = {
+        "`auto`": dn.denoise,
+        "`auto-best`": lambda noisy: dn.denoise(noisy, "auto-best"),
+        "`auto-best` without its refinement": unrefined,
+    }
+    rows = ([name, *(mean_psnr(crops, d, f) for d in DENSITIES)] for name, f in methods.items())
+    header = ["Method", *(f"{density:.0%}" for density in DENSITIES)]
+    write("held_out.md", ["# Held-out photographs", "", about], table(header, rows))
 
 
 if __name__ == "__main__":

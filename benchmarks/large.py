@@ -1,11 +1,8 @@
 """`auto`'s time and memory on 12 megapixels of colour, under each kind of damage.
 
-    python -m benchmarks.large [--quick]
-
-With --quick it leaves out three of the nine cases, and takes under three minutes on two cores.
+python -m benchmarks.large
 """
 
-import argparse
 import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
@@ -23,15 +20,15 @@ DAMAGES: dict[str, dict[str, Any]] = {
     "0.01% salt and pepper": {"density": 0.0001},
     "1% salt and pepper": {"density": 0.01},
     "50% salt and pepper": {"density": 0.5},
-    "90% salt and pepper": {"density": 0.9},
     "10% salt and pepper, then JPEG 85": {"density": 0.1, "jpeg_quality": 85},
     "30% random-valued": {"density": 0.3, "model": "random"},
 }
-CASES = [("cat", damage) for damage in DAMAGES] + [("astronaut", d) for d in list(DAMAGES)[:3]]
-NOT_IN_QUICK = [
-    ("cat", "90% salt and pepper"),
+CASES = [
     ("astronaut", "0.01% salt and pepper"),
     ("astronaut", "1% salt and pepper"),
+    ("astronaut", "50% salt and pepper"),
+    ("cat", "10% salt and pepper, then JPEG 85"),
+    ("cat", "30% random-valued"),
 ]
 
 
@@ -58,16 +55,13 @@ def row(example: str, damage: str) -> list[str]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description="Time auto on 12 megapixels of colour.")
-    parser.add_argument("--quick", action="store_true", help="measure fewer cases")
-    quick = parser.parse_args().quick
     about = (
-        f"Made by `python -m benchmarks.large{' --quick' * quick}` on {machine()}. Each example "
+        f"Made by `python -m benchmarks.large` on {machine()}. Each example "
         f"image is extended to {COLS}x{ROWS} by mirroring, and restored once by `auto` in a new "
-        "process. The astronaut is harder: much of it is truly black, like pepper noise."
+        "process. The astronaut is hard under salt and pepper: much of it is truly black."
     )
     header = ["Image", "Damage", "Time", "Over SciPy's 3x3 median", "Peak memory of the process"]
-    rows = (row(*case) for case in CASES if not (quick and case in NOT_IN_QUICK))
+    rows = (row(*case) for case in CASES)
     title = ["# Twelve megapixels of colour", "", about]
     write("large.md", title, table(header, rows), disturbance())
 

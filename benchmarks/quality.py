@@ -1,9 +1,9 @@
 """PSNR of every method and three peers under salt and pepper, on Set12 and Kodak.
 
-python -m benchmarks.quality IMAGES [--methods ID ...]
+python -m benchmarks.quality IMAGES [--methods ID ...] [--collections NAME ...]
 
 IMAGES holds the folders set12 and kodak. Each score is kept in results/quality.csv, so that
---methods can measure a few methods again and leave the rest.
+the options can measure some of them again and leave the rest.
 """
 
 import argparse
@@ -38,8 +38,10 @@ def densities(collection: str, method: str) -> list[float]:
     return sorted({*COMMON[collection], *(PUBLISHED[collection][1] if compared else ())})
 
 
-def measure(folder: Path, method: str) -> Iterator[tuple[str, str, float, str, float]]:
-    for collection in COMMON:
+def measure(
+    folder: Path, method: str, collections: list[str]
+) -> Iterator[tuple[str, str, float, str, float]]:
+    for collection in collections:
         for seed, (name, clean) in enumerate(read_folder(folder / collection).items()):
             for density in densities(collection, method):
                 noisy, mask = dn.add_noise(clean, density, seed=seed, return_mask=True)
@@ -108,13 +110,17 @@ def main() -> None:
     parser.add_argument(
         "--methods", nargs="*", choices=everything, default=everything, metavar="ID"
     )
+    parser.add_argument("--collections", nargs="+", choices=list(COMMON), default=list(COMMON))
     options = parser.parse_args()
     for method in options.methods:
         columns = ["collection", "image", "density", "method", "psnr"]
-        scores = pd.DataFrame(measure(options.images, method), columns=columns)
+        scores = pd.DataFrame(measure(options.images, method, options.collections), columns=columns)
         if SCORES.exists():
             earlier = pd.read_csv(SCORES, dtype={"image": str})
-            scores = pd.concat([earlier[earlier["method"] != method], scores])
+            renewed = (earlier["method"] == method) & earlier["collection"].isin(
+                options.collections
+            )
+            scores = pd.concat([earlier[~renewed], scores])
         scores.to_csv(SCORES, index=False)
         print(f"Measured {method}: {np.mean(scores['psnr'][scores['method'] == method]):.2f} dB")
     scores = pd.read_csv(SCORES, dtype={"image": str})

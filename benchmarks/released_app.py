@@ -32,7 +32,8 @@ def checkout_of_release() -> Path:
 
 def figures_of_release(name: str, measure: Callable[[Path], Any], *, keep: bool) -> Any:
     """What `measure` returns for a checkout of the release. It is saved as JSON."""
-    saved, made_for = RESULTS / f"{name}.release.json", {"release": RELEASE, "machine": machine()}
+    saved = RESULTS / f"{name}.release.json"
+    made_for = {"release": RELEASE, "machine": machine(generation=False)}
     if keep:
         earlier = json.loads(saved.read_text("utf-8")) if saved.exists() else {}
         if earlier.get("made_for") != made_for:

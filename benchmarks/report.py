@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+import archspec.cpu
 import numpy as np
 import psutil
 
@@ -29,8 +30,11 @@ def system_value(path: str, name: str) -> str | None:
     return next((line.split(":")[1].strip() for line in lines if line.startswith(name)), None)
 
 
-def machine() -> str:
+def machine(*, generation: bool = True) -> str:
+    """For a table of times. In a virtual machine, a processor's name omits its generation."""
     processor = system_value("/proc/cpuinfo", "model name") or platform.processor()
+    if generation:
+        processor += f" ({archspec.cpu.host().name})"
     return f"{processor}, {os.cpu_count()} cores, {platform.system()}"
 
 
