@@ -1,4 +1,4 @@
-"""Every method, by id. A new method is one module and one line in its package's list."""
+"""Every method, by id. A new method is one module and one entry in `METHODS`."""
 
 from collections.abc import Mapping
 from difflib import get_close_matches
