@@ -13,7 +13,7 @@ from torch import Tensor, nn
 from denoisers._simulate.processing import to_8_bit_levels
 from denoisers.auto.runtime.features import SPREAD_FLOOR
 from denoisers.auto.runtime.networks import WEIGHTS
-from denoisers.auto.runtime.window_network import SPARSE, feature_count, window_input
+from denoisers.auto.runtime.window_network import SPARSE, feature_count, places_of, window_input
 from training import hard_cases, manifest, photographs, scenes
 from training.export import write_onnx
 from training.loop import learning_rate, optimisers_for
@@ -22,7 +22,7 @@ from training.precision import fast_arithmetic
 DEGREES = 4  # of freedom, of the Student's t distribution that describes the error
 WIDTH, BLOCKS = 192, 2
 BATCH, RATE = 2048, 2e-3
-SCENES_A_ROUND, VIEWS_A_SCENE, WINDOWS_A_VIEW = 200, 2, 1024
+SCENES_A_ROUND, VIEWS_A_SCENE = 200, 6
 SCENE_SHARES = (0.03, 0.14)  # of graphics and of dead leaves
 CLIPPED_SHARE, WHOLE_PIXEL_SHARE = 0.1, 0.35
 
@@ -50,18 +50,11 @@ def examples(rng: Generator, scene: np.ndarray, channels: int) -> list[np.ndarra
     clean = scenes.make_patch(rng, scene, scenes.SCENE, channels)
     if rng.random() < CLIPPED_SHARE:
         clean = to_8_bit_levels(hard_cases.clipped(rng, clean))
-    clean = np.ascontiguousarray(clean)
     is_whole = rng.random() < WHOLE_PIXEL_SHARE
-    missing = rng.random(clean.shape[is_whole:]) < rng.uniform(0, SPARSE)
-    missing = np.broadcast_to(missing, clean.shape).copy()
-    places = rng.integers(clean.shape, size=(WINDOWS_A_VIEW, 3))
-    parts = []
-    # A whole pixel has to be missing, so those are taken a few at a time, to keep the damage thin.
-    for some in np.split(places, 4 if is_whole and channels > 1 else 1):
-        lost = missing.copy()
-        lost[:, some[:, 1], some[:, 2]] |= is_whole and channels > 1
-        parts.append((*window_input(clean, lost, some), clean[*some.T]))
-    return [np.concatenate(each) for each in zip(*parts, strict=True)]
+    missing = rng.random(clean.shape[is_whole:]) < rng.uniform(SPARSE / 10, SPARSE)
+    missing = np.broadcast_to(missing, clean.shape)
+    places = places_of(missing)
+    return [*window_input(clean, missing, places), clean[*places.T]]
 
 
 def batches(rng: Generator, photos: list[Image.Image], channels: int) -> Iterator[list[Tensor]]:

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from denoisers._core.arrays import select
-from denoisers._core.progress import Progress, ignore, part_of
-from denoisers.auto.detectors.detection import COMMON, DOUBTFUL, Detection, Request, from_mask
+from denoisers._core.progress import Progress, part_of
+from denoisers.auto.detectors.detection import COMMON, DOUBTFUL, Request, from_mask, has_polarity
 from denoisers.auto.diagnose import missing
-from denoisers.auto.diagnose.image_type import excerpt, is_mosaic, repeats
+from denoisers.auto.diagnose.image_type import excerpt, is_mosaic, packed, repeats, unpacked
 from denoisers.auto.diagnose.observations import Observations
 from denoisers.auto.kinds import KINDS
-from denoisers.auto.repair import Index, Repair, repair, unchanged
+from denoisers.auto.repair import Repair, repair, snap_to_neighbours, unchanged
 from denoisers.auto.stages import stages_of
 from denoisers.auto.verdict import Verdict, prove, suggesting, weigh
 from denoisers.diagnosis import Diagnosis
@@ -20,7 +20,7 @@ from denoisers.method import Job, Outcome
 
 ODDS_SPAN = 10_000  # how much the prior odds of damage grow from sensitivity 0 to 1
 MOST_KINDS = 3  # that are repaired one after another
-FIRST_KIND = 0.95  # of the progress
+FIRST_KIND, DETECTION_SHARE = 0.95, 0.5  # of the progress, and of that of one kind
 OVERSTATED = 1.5  # times what was repaired; the density is then taken from the repair
 MANY_LEFT = 0.1  # of the likely damage
 SECOND_KIND_LOG_PRIOR = -2.5  # a repair can leave traces, so a second kind needs more evidence
@@ -89,8 +89,7 @@ def _repair_at_original_size(
     if not sources:
         return _repair_every_kind(pixels, job, settings)
     found, small = _repair_every_kind(_without_copies(pixels, sources), job, settings)
-    arrays = (array[np.ix_(*sources)] for array in small[:-1])
-    return _as_enlarged(found), Repair._make([*arrays, small.is_detectors_estimate])
+    return _as_enlarged(found), small.rearranged(lambda array: array[np.ix_(*sources)])
 
 
 def _without_copies(pixels: np.ndarray, sources: list[np.ndarray]) -> np.ndarray:
@@ -118,7 +117,7 @@ def _repair_every_kind(
     for _ in range(MOST_KINDS - 1):
         seen = Observations(result.image)
         verdict = prove(seen, besides=repaired)
-        if not verdict and is_proven and found.density > MOSTLY_ESTIMATED:
+        if not verdict and result.noisy.mean() > MOSTLY_ESTIMATED:
             break
         log_prior = settings.log_prior + SECOND_KIND_LOG_PRIOR
         other, is_exact = verdict or weigh(seen, log_prior, UNLIKELY_SECOND)
@@ -140,7 +139,7 @@ def _repair_every_kind(
 def _diagnose(seen: Observations, settings: Settings) -> Verdict:
     """Auto's own verdict, unless the user has named the kind or given the size of its marks."""
     noise = settings.noise
-    if noise == "none" or seen.extremes[0] == seen.extremes[1]:
+    if noise == "none" or seen.is_blank:
         return Verdict(Diagnosis("none", chosen=noise == "none"))
     found, is_proven = prove(seen) or weigh(seen, settings.log_prior)
     if noise == "auto" and settings.size and found.kind == "none":
@@ -173,24 +172,18 @@ def _repair(
     kind, named = KINDS[found.kind], replace(found, chosen=is_named)
     # Dark damage is no reason to remove bright points unasked, nor the reverse.
     shade = seen.polarity if polarity == "both" and not is_named else polarity
-    request = Request(
-        pixels, named, seen.image_type, seen.scale, log_prior, size, shade, best, ignore
-    )
-    in_mosaic = kind.detect_in_mosaic if seen.image_type == "mosaic" else None
-    mask = in_mosaic(request) if in_mosaic else None
-
-    def detect(plane: Index, progress: Progress) -> Detection:
-        if mask is not None:
-            return from_mask(mask[plane])
-        return kind.detect(
-            request._replace(pixels=np.ascontiguousarray(pixels[plane]), progress=progress)
-        )
-
-    result = repair(pixels, seen.image_type, detect, best, job.stages is not None, progress)
+    finding, filling = part_of(progress, 0, DETECTION_SHARE), part_of(progress, DETECTION_SHARE, 1)
+    planes, image_type = seen.pixels, seen.image_type
+    request = Request(planes, named, image_type, seen.scale, log_prior, size, shade, best, finding)
+    result = repair(planes, kind.detect(request), best, job.stages is not None, filling)
+    if image_type == "mosaic":
+        result = result.rearranged(packed)
+    if image_type in ("labels", "bilevel"):
+        snap_to_neighbours(result.image, result.noisy)
     is_exact = found.kind == "salt-pepper"  # known by its values, even where they were right
     if polarity != "both" or not is_exact:
-        noisy = result.noisy & request._replace(polarity=polarity).has_polarity(result.image)
-        if seen.image_type == "counts" and not is_exact:
+        noisy = result.noisy & has_polarity(pixels, result.image, polarity)
+        if image_type == "counts" and not is_exact:
             noisy &= pixels != 0
         result = result._replace(image=select(noisy, result.image, pixels), noisy=noisy)
     is_overstated = found.density > OVERSTATED * result.noisy.mean() > 0
@@ -217,15 +210,11 @@ def _fill_mask(
     if mask.all():
         job.warnings.append(NOTHING_CLEAN)
         pixels = np.where(np.isfinite(pixels), pixels, pixels.dtype.type(0))
-    hidden = excerpt(mask)
-    by_plane = hidden.mean() < LIGHT_MASK and is_mosaic(np.where(hidden, 0, excerpt(pixels)))
-
-    def detect(plane: Index, progress: Progress) -> Detection:
-        return from_mask(mask[plane])
-
-    return repair(
-        pixels, "mosaic" if by_plane else "picture", detect, best, job.stages is not None, progress
-    )
+    hidden, keep_first = excerpt(mask), job.stages is not None
+    if hidden.mean() < LIGHT_MASK and is_mosaic(np.where(hidden, 0, excerpt(pixels))):
+        filled = repair(unpacked(pixels), from_mask(unpacked(mask)), best, keep_first, progress)
+        return filled.rearranged(packed)
+    return repair(pixels, from_mask(mask), best, keep_first, progress)
 
 
 def _log_prior(sensitivity: float) -> float:

@@ -37,7 +37,7 @@ def prove(seen: Observations, besides: Collection[str] = ()) -> Verdict | None:
 
 def weigh(seen: Observations, log_prior: float, negligible: float = NEGLIGIBLE) -> Verdict:
     """The fitted decision, among the kinds that such an image can have."""
-    if seen.extremes[0] == seen.extremes[1]:
+    if seen.is_blank:
         return Verdict(Diagnosis("none"))
     fitted = decision.probabilities(seen, negligible)
     chances = {name: fitted[name] * kind.fits(seen) for name, kind in KINDS.items()}

@@ -65,6 +65,14 @@ def test_spots_go_from_a_mosaic_and_from_a_render(picture, make, excess):
     assert np.mean(restored[~hit] != clean[~hit]) < 0.002
 
 
+@pytest.mark.parametrize("shape", [(96, 96), (95, 63)])
+def test_a_masked_mosaic_is_filled_from_each_pixels_own_colour(shape):
+    clean = np.tile(np.uint16([[900, 2000], [2100, 400]]), (48, 48))[: shape[0], : shape[1]]
+    lost = np.zeros(shape, bool)
+    lost[3:-3:7, 4:-3:9] = True
+    np.testing.assert_allclose(dn.denoise(clean * ~lost, mask=lost), clean, atol=60)
+
+
 @pytest.mark.parametrize(("model", "kind"), [("tracks", "tracks"), ("hot-dead", "spots")])
 def test_tracks_are_told_from_spots(picture, model, kind):
     chances = dict(dn.diagnose(dn.add_noise(picture // 2, 0.005, model, seed=0)).probabilities)

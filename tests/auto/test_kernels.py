@@ -164,6 +164,7 @@ def test_tiles_cover_each_pixel_once(rows, cols):
 def test_a_window_is_centred_scaled_and_blind_to_its_own_value(channels, row, col):
     planes, radius = random_planes((channels, 12, 12)), window_network.RADIUS[channels]
     place, missing = np.array([[channels - 1, row, col]]), np.zeros(planes.shape, bool)
+    missing[-1, row, col] = True
     features, mean, spread = window_network.window_input(planes, missing, place)
     planes[-1, row, col] = np.nan
     np.testing.assert_array_equal(window_network.window_input(planes, missing, place)[0], features)

@@ -18,7 +18,7 @@ RARE, COMMON = 10**-3.5, 10**-1.5  # densities
 
 
 class Request(NamedTuple):
-    pixels: np.ndarray  # finite, and (rows, cols, 1 or 3)
+    pixels: np.ndarray  # finite, and (rows, cols, 1 or 3); a mosaic is unpacked
     found: Diagnosis
     image_type: ImageType
     scale: Scale
@@ -27,11 +27,6 @@ class Request(NamedTuple):
     polarity: str
     best: bool
     progress: Progress
-
-    def has_polarity(self, estimate: np.ndarray) -> np.ndarray:
-        """Which values differ from an estimate in the direction of the damage."""
-        differs = {"both": np.not_equal, "bright": np.greater, "dark": np.less}[self.polarity]
-        return differs(self.pixels, estimate)
 
     def threshold(self, if_rare: float) -> float:
         """The log-odds that a value must pass. The rarer the damage, the higher it is."""
@@ -52,3 +47,8 @@ class Detection(NamedTuple):
 
 def from_mask(mask: np.ndarray) -> Detection:
     return Detection(np.where(mask, np.float16(CERTAIN), np.float16(-CERTAIN)), mask, mask)
+
+
+def has_polarity(pixels: np.ndarray, estimate: np.ndarray, polarity: str) -> np.ndarray:
+    """Which values differ from an estimate in the direction of the damage."""
+    return {"both": np.not_equal, "bright": np.greater, "dark": np.less}[polarity](pixels, estimate)

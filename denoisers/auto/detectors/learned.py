@@ -10,7 +10,14 @@ from denoisers._core.arrays import strips
 from denoisers._core.levels import unscale
 from denoisers._core.parallel import in_parallel
 from denoisers._core.windows import window_counts
-from denoisers.auto.detectors.detection import CERTAIN, DOUBTFUL, Detection, Request
+from denoisers.auto.detectors.detection import (
+    CERTAIN,
+    DOUBTFUL,
+    RARE_IMPULSE,
+    Detection,
+    Request,
+    has_polarity,
+)
 from denoisers.auto.diagnose.image_type import has_8_bit_levels
 from denoisers.auto.runtime.damage_network import Prediction, predict_damage, predict_impulses
 from denoisers.auto.runtime.features import REACH
@@ -48,6 +55,8 @@ def predicted_inside_margins(
     for others in [(1, 2), (0, 2)]:
         busy = pixels.max(axis=others).astype(float) - pixels.min(axis=others) >= blank
         widths.append((int(np.argmax(busy)), int(np.argmax(busy[::-1]))))
+    if not np.any(widths):
+        return predicted(request, predictor)
     inside = pixels[tuple(slice(before, -after or None) for before, after in widths)]
     mirrored = np.pad(inside, [*widths, (0, 0)], "symmetric")
     logits, estimate = predicted(request._replace(pixels=mirrored), predictor)
@@ -56,20 +65,18 @@ def predicted_inside_margins(
     return Prediction(logits, estimate)
 
 
-def marks(request: Request) -> Detection:
+def marks(request: Request, reach: int = REACH) -> Detection:
     """Damage of any shape, with the network's own estimates of it and of its rim."""
     pixels = request.pixels
     logits, estimate = predicted(request, partial(predict_damage, kind=request.found.kind))
     threshold = request.threshold(DOUBTFUL)
     if not request.found.chosen:
         threshold = max(request.threshold(RARE_MARK), COMMON_MARK - request.log_prior)
-    score = np.where(request.has_polarity(estimate), logits, -np.inf).max(axis=2)
+    score = np.where(has_polarity(pixels, estimate, request.polarity), logits, -np.inf).max(axis=2)
     # A mark needs one sure pixel, and then includes the doubtful ones that touch it.
     labels, _ = ndimage.label(score > min(threshold, DOUBTFUL - request.log_prior), NEIGHBOURS)
     marked = np.isin(labels, labels[score > threshold])
-    # In raw data, a sensor's own defects have no rim.
-    is_raw = request.found.kind in ("lines", "blocks") and not has_8_bit_levels(pixels)
-    noisy = near(marked, 0 if is_raw else REACH) & (estimate != pixels)
+    noisy = near(marked, reach) & (estimate != pixels)
     for rows in strips(pixels):  # to save memory
         change = request.scale.planes(estimate[rows]) - request.scale.planes(pixels[rows])
         is_core = marked[rows, :, None] & (logits[rows] > 0)
@@ -78,11 +85,22 @@ def marks(request: Request) -> Detection:
     return Detection(logits, noisy, np.zeros(pixels.shape, bool), estimate)
 
 
-def opaque_marks(request: Request) -> Detection:
+def opaque_marks(request: Request, reach: int = REACH) -> Detection:
     """For damage that hides the picture, where the fill's estimate is better."""
-    logits, noisy, _, estimate, _ = marks(request)
+    logits, noisy, _, estimate, _ = marks(request, reach)
     assert estimate is not None
     return blended(logits, noisy, noisy & (logits > 0), estimate, estimate)
+
+
+def lost_pixels(request: Request) -> Detection:
+    """For a sensor's own defects, which have no rim in raw data."""
+    return opaque_marks(request, REACH if has_8_bit_levels(request.pixels) else 0)
+
+
+def impulses(request: Request, logits: np.ndarray, estimate: np.ndarray) -> Detection:
+    """For single wrong values, which leave their neighbours as they were."""
+    pixels, noisy = request.pixels, logits > request.threshold(RARE_IMPULSE)
+    return blended(logits, noisy, noisy, pixels, np.where(noisy, estimate, pixels))
 
 
 def blended(

@@ -78,16 +78,18 @@ def repeats(pixels: np.ndarray) -> list[np.ndarray] | None:
     return sources
 
 
-def colour_planes(image_type: ImageType) -> list[tuple[slice, slice]]:
-    """The parts of an image that are repaired separately."""
-    step = 2 if image_type == "mosaic" else 1
-    return [np.s_[row::step, col::step] for row, col in np.ndindex(step, step)]
-
-
 def unpacked(mosaic: np.ndarray) -> np.ndarray:
     """A mosaic's four colour planes side by side, mirrored so that their edges match."""
-    rows, cols = (np.r_[0:side:2, np.arange(1, side, 2)[::-1]] for side in mosaic.shape[:2])
-    return mosaic[rows][:, cols]
+    return mosaic[np.ix_(*map(_by_colour, mosaic.shape[:2]))]
+
+
+def packed(planes: np.ndarray) -> np.ndarray:
+    """Undo `unpacked`."""
+    return planes[np.ix_(*(np.argsort(_by_colour(side)) for side in planes.shape[:2]))]
+
+
+def _by_colour(side: int) -> np.ndarray:
+    return np.r_[0:side:2, np.arange(1, side, 2)[::-1]]
 
 
 def _has_low_counts(part: np.ndarray, high: float) -> bool:

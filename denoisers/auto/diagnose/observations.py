@@ -30,6 +30,7 @@ class Observations:
         self.limits = value_range(pixels)
         self.scale = scale_of(pixels, self.image_type)
         self.extremes = pixels.min().item(), pixels.max().item()
+        self.is_blank = self.extremes[0] == self.extremes[1]
         self.area = pixels.shape[0] * pixels.shape[1]
         self.crops: list[Crop] = []  # those that the network has read so far
 

@@ -24,5 +24,5 @@ KIND = DamageKind(
     words="blocks of lost pixels",
     look_alikes="part of a pattern",
     simulate=simulate,
-    detect=learned.opaque_marks,
+    detect=learned.lost_pixels,
 )

@@ -49,8 +49,6 @@ class DamageKind:
         Whether an image could have it at all.
     proof
         The statistics that leave no doubt of it, so that no network need be asked; or nothing.
-    detect_in_mosaic
-        Gives the mask for a whole Bayer mosaic. Without it, `detect` sees each colour plane.
     """
 
     id: str
@@ -62,7 +60,6 @@ class DamageKind:
     measure: Callable[[Observations], Diagnosis] = damaged_pixels
     fits: Callable[[Observations], bool] = has_grey_levels
     proof: Callable[[Observations], Evidence] = lambda seen: {}
-    detect_in_mosaic: Callable[[Request], np.ndarray] | None = None
 
     def diagnosis(self, seen: Observations) -> Diagnosis:
         return replace(self.measure(seen), kind=self.id, words=self.words)

@@ -45,7 +45,7 @@ def detect(request: Request) -> Detection:
     whole = np.broadcast_to(dead_lines(request.pixels)[..., None], request.pixels.shape)
     if whole.any() and not request.found.chosen:
         return from_mask(whole)
-    found = learned.opaque_marks(request)
+    found = learned.lost_pixels(request)
     found.logits[whole], found.noisy[whole], found.gaps[whole] = CERTAIN, True, True
     return found
 

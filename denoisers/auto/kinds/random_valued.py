@@ -40,13 +40,10 @@ def detect(request: Request) -> Detection:
     extreme = (logits > threshold) & ((pixels == pixels.min()) | (pixels == pixels.max()))
     if extreme.mean() >= COMMON_EXTREMES:
         median = request.scale.pixels(window_median(request.scale.planes(pixels), 2), pixels.dtype)
-        pixels = np.where(extreme, median, pixels)
-        logits, estimate = learned.predicted_inside_margins(
-            request._replace(pixels=pixels, progress=ignore)
-        )
+        request = request._replace(pixels=np.where(extreme, median, pixels), progress=ignore)
+        logits, estimate = learned.predicted_inside_margins(request)
         logits[extreme] = CERTAIN
-    noisy = logits > threshold
-    return learned.blended(logits, noisy, noisy, pixels, np.where(noisy, estimate, pixels))
+    return learned.impulses(request, logits, estimate)
 
 
 KIND = DamageKind(

@@ -7,8 +7,8 @@ from scipy import ndimage
 from denoisers._simulate import camera, draws
 from denoisers._simulate.processing import Damaged, save
 from denoisers.auto.detectors import learned, outliers
-from denoisers.auto.detectors.detection import CERTAIN, DOUBTFUL, RARE_IMPULSE, Detection, Request
-from denoisers.auto.diagnose.image_type import colour_planes, excerpt, has_8_bit_levels
+from denoisers.auto.detectors.detection import CERTAIN, DOUBTFUL, Detection, Request, from_mask
+from denoisers.auto.diagnose.image_type import excerpt, has_8_bit_levels, packed, unpacked
 from denoisers.auto.diagnose.observations import Observations
 from denoisers.auto.diagnose.scale import Scale
 from denoisers.auto.kinds.kind import DamageKind
@@ -48,6 +48,8 @@ def measure(seen: Observations) -> Diagnosis:
 
 def detect(request: Request) -> Detection:
     """A network suits finished pictures, and local statistics suit data with shot noise."""
+    if request.image_type == "mosaic":
+        return from_mask(_spots_in_mosaic(request))
     if _has_shot_noise(request.pixels, request.image_type):
         logits = _outlier_logits(request)
         if not request.found.chosen and _has_fine_detail(request):  # which has outliers of its own
@@ -60,8 +62,7 @@ def detect(request: Request) -> Detection:
     logits, estimate = learned.predicted(request)
     if request.found.chosen:
         logits[_outlier_logits(request) > 0] = CERTAIN
-    noisy, pixels = logits > request.threshold(RARE_IMPULSE), request.pixels
-    return learned.blended(logits, noisy, noisy, pixels, np.where(noisy, estimate, pixels))
+    return learned.impulses(request, logits, estimate)
 
 
 def _outlier_logits(request: Request) -> np.ndarray:
@@ -75,14 +76,13 @@ def _outlier_logits(request: Request) -> np.ndarray:
     return logits
 
 
-def detect_in_mosaic(request: Request) -> np.ndarray:
+def _spots_in_mosaic(request: Request) -> np.ndarray:
     """Real detail shows in the neighbours of other colours too, and a hot pixel does not."""
-    planes = request.scale.planes(request.pixels)
-    colour = planes - ndimage.convolve(planes, camera.TENT[None] / 4, mode="mirror")
-    for plane in colour_planes("mosaic"):
-        planes[:, *plane] -= window_median(colour[:, *plane], 1)
-    grey = request._replace(pixels=planes.transpose(1, 2, 0), scale=Scale(0, 1))
-    return learned.predicted(grey).logits > DOUBTFUL - request.log_prior
+    mosaic = packed(request.scale.planes(request.pixels)[0])
+    colour = unpacked(mosaic - ndimage.convolve(mosaic, camera.TENT / 4, mode="mirror"))
+    mosaic -= packed(window_median(colour[None], 1)[0])
+    grey = request._replace(pixels=mosaic[..., None], scale=Scale(0, 1))
+    return unpacked(learned.predicted(grey).logits > DOUBTFUL - request.log_prior)
 
 
 def _has_fine_detail(request: Request) -> bool:
@@ -108,5 +108,4 @@ KIND = DamageKind(
     simulate=simulate,
     detect=detect,
     measure=measure,
-    detect_in_mosaic=detect_in_mosaic,
 )
