@@ -70,7 +70,9 @@ def test_a_masked_mosaic_is_filled_from_each_pixels_own_colour(shape):
     clean = np.tile(np.uint16([[900, 2000], [2100, 400]]), (48, 48))[: shape[0], : shape[1]]
     lost = np.zeros(shape, bool)
     lost[3:-3:7, 4:-3:9] = True
-    np.testing.assert_allclose(dn.denoise(clean * ~lost, mask=lost), clean, atol=60)
+    errors = np.abs(1.0 * dn.denoise(clean * ~lost, mask=lost) - clean)
+    assert not errors[:-12, :-12].any()
+    assert errors.max() < 0.1 * np.ptp(clean)  # the planes meet at the last rows and columns
 
 
 @pytest.mark.parametrize(("model", "kind"), [("tracks", "tracks"), ("hot-dead", "spots")])
