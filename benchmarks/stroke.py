@@ -1,6 +1,6 @@
 """How soon a Repair stroke shows on a 12-megapixel image, against restoring all of it.
 
-python -m benchmarks.stroke [--strokes 10]
+python -m benchmarks.stroke [--strokes 3] [--densities 0.0001 0.01 0.5]
 """
 
 import argparse
@@ -17,7 +17,7 @@ from benchmarks.photos import large_image
 from benchmarks.report import disturbance, machine, table, write
 from benchmarks.server import browser_tab, running_app
 
-DENSITIES = (0.0001, 0.01, 0.5)
+DENSITIES = (0.01,)  # each takes two whole restorations
 STROKE = (40, 20)  # across and down, in screen pixels
 PATIENCE_MS = 600_000
 # The viewer is busy from a stroke until it has drawn the server's new tiles.
@@ -80,7 +80,7 @@ def rows_for(tab: Page, density: float, strokes: int, folder: Path) -> Iterator[
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="Time Repair strokes on 12 megapixels.")
-    parser.add_argument("--strokes", type=int, default=10, help="at each zoom")
+    parser.add_argument("--strokes", type=int, default=3, help="at each zoom")
     parser.add_argument("--densities", type=float, nargs="+", default=DENSITIES)
     options = parser.parse_args()
     with (

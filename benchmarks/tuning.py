@@ -1,4 +1,4 @@
-"""Measure each setting of `ui/server/tuning.py`, with and without it. It needs Linux.
+"""Measure settings of `ui/server/tuning.py`, with and without it. It needs Linux.
 
 python -m benchmarks.tuning
 """

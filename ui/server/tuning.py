@@ -1,6 +1,6 @@
 """Settings of the process for many users in little memory.
 
-`benchmarks/tuning.py` measures the effect of each.
+`benchmarks/tuning.py` measures most of them.
 """
 
 import ctypes
