@@ -5,12 +5,11 @@ import io
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from denoisers import files
 from denoisers._core.memory import free_memory
 from denoisers._core.progress import Progress
-from denoisers.files.large_photos import PhotoHeader, crop, read_header, read_whole, reduced
 from denoisers.files.limits import VisitorLimits
 from denoisers.files.previews import eight_bit
 from ui.server import process, tuning
@@ -18,6 +17,9 @@ from ui.server.compute import NETWORK_BYTES, compute, free_cache, session_token
 from ui.server.limits import limits
 from ui.state.upload import Part, Photo, crop_around
 from ui.viewer.display import levels_of
+
+if TYPE_CHECKING:  # it loads every codec, which the first picture must not wait for
+    from denoisers.files.large_photos import PhotoHeader
 
 Kept = TypeVar("Kept")
 
@@ -33,6 +35,8 @@ def allowed_sides() -> list[int]:
 
 def open_photo(name: str, data: bytes) -> Photo | None:
     """The centre of an image that is above the limit for a page, or else None."""
+    from denoisers.files.large_photos import read_header
+
     header, allowed = read_header(data), limits()
     if header is None or allowed.max_photo_megapixels <= allowed.max_megapixels:
         return None
@@ -54,22 +58,26 @@ def open_photo(name: str, data: bytes) -> Photo | None:
     return _decode(name, data, header, None, centre_of)
 
 
-def read_part(name: str, data: bytes, header: PhotoHeader, part: Part) -> "files.ImageFile":
+def read_part(name: str, data: bytes, header: "PhotoHeader", part: Part) -> "files.ImageFile":
     return _decode(name, data, header, part, partial(_cut, part=part))
 
 
 def _cut(whole: "files.ImageFile", part: Part) -> "files.ImageFile":
+    from denoisers.files.large_photos import crop, reduced
+
     return crop(whole, *part.corner, part.side) if part.corner else reduced(whole, part.side)
 
 
 def _decode(
     name: str,
     data: bytes,
-    header: PhotoHeader,
+    header: "PhotoHeader",
     part: Part | None,
     keep: Callable[["files.ImageFile"], Kept],
 ) -> Kept:
     """What `keep` makes of the whole image, which is in memory only until then."""
+    from denoisers.files.large_photos import read_whole
+
     reduced_side = part.side if part and not part.corner else None
     pixels = math.ceil(limits().max_photo_megapixels * 1e6)
 

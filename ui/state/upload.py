@@ -1,11 +1,14 @@
 """A file that a user uploaded, and the part of it that is open if it is a large photograph."""
 
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from denoisers import files
-from denoisers.files.large_photos import PhotoHeader
 from denoisers.files.model import with_alpha
 from ui.state.strokes import Frame
+
+if TYPE_CHECKING:
+    from denoisers.files.large_photos import PhotoHeader
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,7 @@ class Part:
         return "crop" if self.corner else "shrunk"
 
 
-def crop_around(header: PhotoHeader, row: float, col: float, side: int) -> Part:
+def crop_around(header: "PhotoHeader", row: float, col: float, side: int) -> Part:
     """The crop inside the photograph whose centre is nearest to (row, col)."""
     top, left = (
         max(min(round(centre - side / 2), size - side), 0)
@@ -33,7 +36,7 @@ def crop_around(header: PhotoHeader, row: float, col: float, side: int) -> Part:
 class Photo:
     """A photograph that is too large for this server. `file` holds the pixels of `part`."""
 
-    header: PhotoHeader
+    header: "PhotoHeader"
     thumbnail: str = field(repr=False)  # a data URL
     part: Part
     file: "files.ImageFile" = field(compare=False, repr=False)
