@@ -62,8 +62,8 @@ def restore(
         )
     try:
         restored = run_job(
-            restoration_key(image.key, choice, stages),
-            partial(restore_now, image, choice, stages),
+            ("restore", image.key, choice, stages),
+            partial(_restore, image, choice, stages),
             button=button,
             meanwhile=meanwhile,
             when_slow=when_slow,
@@ -79,12 +79,7 @@ def restore(
     return restored
 
 
-def restoration_key(image_key: str, choice: Choice, stages: bool) -> object:
-    return "restore", image_key, choice, stages
-
-
-def restore_now(image: InputImage, choice: Choice, stages: bool, progress: Progress) -> Restored:
-    """The work of `restore`, for any thread."""
+def _restore(image: InputImage, choice: Choice, stages: bool, progress: Progress) -> Restored:
     watch = Stopwatch(progress)
     result = files.restore_page(
         image.as_file(),

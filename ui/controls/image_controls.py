@@ -5,7 +5,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import streamlit as st
 
 from denoisers import files
@@ -113,23 +112,22 @@ def _warn_before_reload(images: Images) -> None:
     run_script(f"window.onbeforeunload = {handler};", occasion=painted)
 
 
-def chosen_example(images: Images) -> tuple[InputImage, Noise]:
-    """The clean example, and the noise for it."""
+def noisy_example(images: Images) -> InputImage:
     state = images.find(images.example)
     damaged, file = DAMAGED_EXAMPLES.get(state.id), open_image(state)
     name = file.name.removesuffix(".png")
     image = InputImage(name, digest(name), file, state, file.pixels)
     if damaged is None:
-        return image, images.noise
+        return _with_noise(image, images.noise)
     options: dict[str, Value] = {"jpeg_quality": damaged.jpeg_quality}
-    return image, Noise(damaged.model, damaged.density, 0, options)
+    return _with_noise(image, Noise(damaged.model, damaged.density, 0, options))
 
 
 def _example_image(images: Images, state: FileState, on: Events[Images]) -> InputImage:
     inputs.select("Example image", EXAMPLES, state.id, on.set("example"), format_func=EXAMPLES.get)
     if state.id not in DAMAGED_EXAMPLES:
         pick_noise(images.noise, on.field("noise"))
-    return _with_noise(*chosen_example(images))
+    return noisy_example(images)
 
 
 @cache
@@ -181,7 +179,7 @@ def _uploaded_image(
 
 
 def _with_noise(image: InputImage, noise: Noise) -> InputImage:
-    key, clean = key_with_noise(image, noise), image.noisy
+    key, clean = digest(image.key, noise), image.noisy
     try:
         noisy, mask = compute(
             ("noise", key),
@@ -191,15 +189,4 @@ def _with_noise(image: InputImage, noise: Noise) -> InputImage:
         )
     except ValueError as error:
         raise PageError(str(error)) from None
-    return with_noise_added(image, noise, noisy, mask)
-
-
-def key_with_noise(image: InputImage, noise: Noise) -> str:
-    return digest(image.key, noise)
-
-
-def with_noise_added(
-    image: InputImage, noise: Noise, noisy: np.ndarray, mask: np.ndarray
-) -> InputImage:
-    key = key_with_noise(image, noise)
-    return replace(image, key=key, noisy=noisy, clean=image.noisy, noise=noise, true_mask=mask)
+    return replace(image, key=key, noisy=noisy, clean=clean, noise=noise, true_mask=mask)

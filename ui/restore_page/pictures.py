@@ -1,5 +1,6 @@
 """What the Restore page puts in the viewer."""
 
+import time
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -27,6 +28,7 @@ CHANGED_COLOUR, PROTECT_COLOUR, SUGGESTED_COLOUR = "#ff2d95", "#00c8ff", "#ff950
 NO_OR_YES = {0: "no", 1: "yes"}
 ERROR_RAMP = ("#000004", "#57106e", "#bc3754", "#f98e09", "#fcffa4")
 ERROR_SPAN = 0.2  # of the range from black to white; fixed, so that maps can be compared
+PAINT_SECONDS, FIRST_PAINT_SECONDS = 0.1, 0.4  # for the first, the browser loads the viewer
 
 
 def layer_names(results: Sequence[Restored]) -> list[str]:
@@ -94,7 +96,11 @@ def show_pictures(
             click_hint="a mark to spare it",
             fragment=False,
         )
+    shown_file, shown_pixels = on_show()
     note_on_show(image)
+    if shown_pixels != image.key:
+        # A browser lays out everything that it has received before it paints any of it.
+        time.sleep(PAINT_SECONDS if shown_file else FIRST_PAINT_SECONDS)
 
 
 def picture_layer(

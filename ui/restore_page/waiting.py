@@ -1,6 +1,7 @@
 """What the page shows during a slow restoration: the user's image, and a preview of one part."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -27,7 +28,8 @@ from ui.viewer import Box, Layer, viewer, visible_part
 
 PREVIEWS = "restore.previews"
 PREVIEW_SIZE = (640, 800)  # rows and columns: what a laptop's viewer shows at 100%
-PREVIEW_FROM_PIXELS = 2_500_000  # below this, a preview would delay the result too much
+PREVIEW_FROM_PIXELS = 2_500_000  # below this only slow methods get one, and it is smaller
+LEAST_PREVIEWED_PIXELS = 250_000
 MOST_PREVIEWS = 6
 
 
@@ -44,12 +46,15 @@ def restore_or_wait(
     choices: Sequence[Choice],
     pictures: Container,
     side: Container,
+    when_slow: Callable[[], object],
 ) -> dict[str, Restored] | None:
     """Each choice's result by its name, or None if the user has cancelled.
 
     During slow work the viewer is drawn in `pictures`, and the page is run again afterwards.
+    `when_slow` is called before that, and with any progress bar.
     """
     first, drawn = choices[0], False
+    is_long = _takes_long(image, first)
 
     def show(status: str, *, preview: bool) -> None:
         nonlocal drawn
@@ -62,19 +67,24 @@ def restore_or_wait(
 
     def show_unrestored() -> None:
         if not drawn:
-            large = image.noisy.shape[0] * image.noisy.shape[1] >= PREVIEW_FROM_PIXELS
-            hint = " Zoom in to preview any part." if large else ""
-            show(f"The result is not ready yet.{hint}", preview=large)
-            if large:
+            hint = " Zoom in to preview any part." if is_long else ""
+            show(f"The result is not ready yet.{hint}", preview=is_long)
+            if is_long:
                 _add_preview(image, first, st.session_state[PREVIEWS])
+
+    def show_now() -> None:
+        when_slow()
+        show_unrestored()
 
     # For quick work on the file on show, the previous result stays, so nothing flickers.
     shown_file, shown_pixels = on_show()
-    drawing: dict[str, Any] = {}
-    if image.noisy.size >= HEAVY_FROM_VALUES or (image.upload and image.id != shown_file):
-        drawing["meanwhile"] = show_unrestored
-    elif image.key != shown_pixels:
-        drawing["when_slow"] = show_unrestored
+    drawing: dict[str, Any] = {"when_slow": when_slow if image.key == shown_pixels else show_now}
+    if (
+        is_long
+        or image.noisy.size >= HEAVY_FROM_VALUES
+        or (image.upload and image.id != shown_file)
+    ):
+        drawing["meanwhile"] = show_now
     try:
         results = [restore(image, each, **drawing) for each in choices]
     except CancelledError as error:
@@ -85,6 +95,12 @@ def restore_or_wait(
     if drawn:
         st.rerun()  # a viewer can be drawn only once in a run
     return dict(zip(layer_names(results), results, strict=True))
+
+
+def _takes_long(image: InputImage, choice: Choice) -> bool:
+    pixels = image.noisy.shape[0] * image.noisy.shape[1]
+    is_slow = choice.is_slow or (choice.uses_network and image.noisy.size >= HEAVY_FROM_VALUES)
+    return pixels >= (LEAST_PREVIEWED_PIXELS if is_slow else PREVIEW_FROM_PIXELS)
 
 
 def _show_image(image: InputImage, choice: Choice, *, preview: bool) -> None:
@@ -110,7 +126,8 @@ def _add_preview(image: InputImage, choice: Choice, previews: _Previews) -> None
     """Restore the middle of the part in view, unless that is done, and run the page again."""
     shape = image.noisy.shape[:2]
     start, stop = np.reshape(visible_part(VIEWER, shape), (2, 2))
-    size = np.minimum(PREVIEW_SIZE, shape)
+    scale = min(math.sqrt(math.prod(shape) / PREVIEW_FROM_PIXELS), 1)  # a fifth of it at most
+    size = np.minimum(np.multiply(PREVIEW_SIZE, scale).astype(int), shape)
     corner = np.clip((start + stop - size) // 2, 0, shape - size)
     first, last = np.maximum(start, corner), np.minimum(stop, corner + size)
     if any((box[:2] <= first).all() and (last <= box[2:]).all() for box in previews.crops):

@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import wait
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -109,15 +109,6 @@ def compute(
     return result
 
 
-def started(
-    key: object, work: Callable[[Progress], object], *, channel_values: int, network: bool
-) -> AbstractContextManager[object]:
-    """Let quick work run during a block. A `compute` with its key then takes it over."""
-    if is_ready(key):
-        return nullcontext()
-    return _queued(digest(key), work, channel_values, False, network, True)
-
-
 @contextmanager
 def _queued(
     name: str,
@@ -192,11 +183,11 @@ def _pinned() -> _Pinned:
 def _show_wait(
     slot: Any, queue: WorkQueue, ticket: Ticket, label: str, when_slow: Callable[[], None]
 ) -> None:
-    began, shown, time_left = time.monotonic(), None, TimeLeft()
+    shown, time_left = None, TimeLeft()
     while not wait([ticket.outcome], POLL_SECONDS).done:
         session_token()  # reading the session lets Streamlit stop a run that is out of date
         left = time_left.describe(ticket.share, time.monotonic()) if ticket.started else ""
-        if time.monotonic() - began < QUIET_SECONDS:
+        if time.monotonic() - ticket.asked < QUIET_SECONDS:
             continue
         if ticket.started:
             status = f"{label}… {ticket.share:.0%}{left}" if ticket.share else f"{label}…"

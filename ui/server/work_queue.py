@@ -29,6 +29,7 @@ class Ticket:
     owner: str
     memory: int
     outcome: Future[Any] = field(default_factory=Future)
+    asked: float = field(default_factory=time.monotonic)
     share: float = 0.0  # of the work done
     started: bool = False
     running_since: float | None = None
