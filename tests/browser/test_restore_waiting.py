@@ -104,3 +104,21 @@ def test_a_suggestion_is_marked_and_its_marks_can_be_visited_and_spared(app):
     assert app.view()["scale"] == 16
     app.page.mouse.click(*app.position_of(20, 30))
     expect(app.page.get_by_role("button", name="Salt and pepper (1 pixel)")).to_be_visible()
+
+
+def test_a_download_pressed_during_a_run_gives_the_new_result(hold, app):
+    noisy = dn.add_noise(np.tile(np.arange(40, 200, dtype=np.uint8), (1000, 7)), 0.5, seed=0)
+    page = app.page
+    app.open_with("median")
+    app.upload({"held.png": encoded(noisy)})
+    hold.touch()
+    page.get_by_role("combobox", name="Method", exact=True).click()
+    page.keyboard.press("ControlOrMeta+a")
+    page.keyboard.insert_text("SM3F")
+    page.get_by_role("option").filter(has_text="SM3F").first.click()
+    expect(page.get_by_text("Restoring with")).to_be_visible()
+    with page.expect_download() as pending:
+        page.get_by_role("button", name="Download restored").press("Enter")
+        hold.unlink()
+    result = dn.read_image(pending.value.path()).pixels
+    np.testing.assert_array_equal(result, dn.denoise(noisy, "sm3f"))
