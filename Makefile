@@ -13,7 +13,7 @@ unexport PYTHONDONTWRITEBYTECODE
 run: $(VENV)/.installed
 	$(BIN)/impulse-lab $(ARGS)
 
-# Run the tests on up to four cores. Options go in ARGS, as in: make test ARGS="tests/files -n0"
+# Run the tests in up to four processes. Options go in ARGS, as in: make test ARGS="tests/files -n0"
 test: $(VENV)/.installed-dev
 	$(PYTEST) $(ARGS)
 

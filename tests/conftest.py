@@ -8,6 +8,12 @@ import pytest
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
+@pytest.hookimpl(wrapper=True, optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, since the tests of browsers and clusters often wait."""
+    return (yield) + 1
+
+
 def pytest_collection_finish():
     gc.freeze()  # or every full collection would search the libraries and the tests again
 

@@ -42,6 +42,11 @@ QUIET_CHROMIUM = [
     # A test's page is too short-lived to gain from optimised scripts, or from freeing memory soon.
     "--js-flags=--max-opt=1 --no-enable-lazy-source-positions --no-flush-bytecode "
     "--min-semi-space-size=32 --single-threaded-gc",
+    # With the first two, every page would parse all its scripts again. The rest are Playwright's
+    # own choices, which this option replaces.
+    "--disable-features=ScriptStreaming,BackgroundResourceFetch,PaintHolding,HttpsUpgrades,"
+    "AvoidUnnecessaryBeforeUnloadCheckSync,ThirdPartyStoragePartitioning,MediaRouter,"
+    "OptimizationHints,NetworkTimeServiceQuerying",
     "--process-per-site",  # so that a context's tabs share compiled scripts
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
@@ -153,12 +158,15 @@ class App:
         )
         self.settle()
 
+    def make_outer_page(self, script):
+        """Have `script` draw the page at /outer. A route would turn the browser's cache off."""
+        draw = f'addEventListener("DOMContentLoaded", () => {{ {script} }})'
+        self.page.add_init_script(f'if (location.pathname === "/outer") {draw};')
+
     def open_in_frame(self, path):
         style = "position: fixed; inset: 0; width: 100%; height: 100%; border: 0"
         outer = f"<iframe name='app' src='{path}' style='{style}'></iframe>"
-        self.page.route(
-            "**/outer", lambda route: route.fulfill(content_type="text/html", body=outer)
-        )
+        self.make_outer_page(f"document.body.innerHTML = {json.dumps(outer)}")
         self.open("/outer")
 
     def open_with(self, method):
@@ -318,11 +326,11 @@ def idle_contexts(browser):
 
 
 def new_context(browser, options):
-    """Its first tab stays open and empty, which keeps the process that has the compiled scripts."""
+    """Its first tab stays open, which keeps the process that has the compiled scripts."""
     context = browser.new_context(**options)
     context.set_default_timeout(PATIENCE_SECONDS * 500)
     context.add_init_script(NO_ANIMATIONS)
-    context.new_page().route("**", lambda route: route.fulfill(content_type="text/html", body=""))
+    context.new_page()
     return context
 
 
@@ -337,7 +345,7 @@ def new_app(browser, idle_contexts, request):
     def make(url=None, *, phone=False, stored=None):
         url, idle = url or request.getfixturevalue("server"), idle_contexts[phone]
         context = idle.pop() if idle else new_context(browser, PHONE if phone else LAPTOP)
-        context.pages[0].goto(url)
+        context.pages[0].goto(f"{url}/_stcore/health")  # any page of that origin will do
         store = "stored => { localStorage.clear(); Object.assign(localStorage, stored); }"
         context.pages[0].evaluate(store, stored)
         apps.append((App(context.new_page(), url), idle))

@@ -8,12 +8,14 @@ from ui.shell import PAGES
 VIEWS = {"light": {"width": 1366, "height": 768}, "dark": {"width": 390, "height": 844}}
 # Faults in Streamlit's own markup, which the app cannot change: the rule, and the element.
 STREAMLIT_FAULTS = [("presentation-role-conflict", 'data-testid="stFileUploaderDropzone"')]
+# `Axe.run` would load the script for every check, and copy all the passes out of the page too.
+VIOLATIONS = "axe.run({resultTypes: ['violations']}).then(results => results.violations)"
 
 
 def faults(app):
     return [
         f"{violation['id']}: {node['html'][:200]} {node['failureSummary']}"
-        for violation in Axe().run(app.page).response["violations"]
+        for violation in app.page.evaluate(VIOLATIONS)
         for node in violation["nodes"]
         if not any(
             violation["id"] == rule and element in node["html"]
@@ -32,6 +34,7 @@ def choose_in_drawer(app, name):
 def test_every_page_passes_axe_wide_and_narrow_and_the_drawer_closes(app):
     app.page.emulate_media(reduced_motion="reduce")
     app.open("/Sweep?samples=text&methods=sm3f,dba&densities=20,60&trials=2")
+    app.page.evaluate(Axe().axe_script)
     found = []
     for name in ["Sweep", *(name for name in PAGES if name != "Sweep")]:
         if name != "Sweep":

@@ -14,15 +14,14 @@ from denoisers.samples import load_sample
 
 CLOUD = {"STREAMLIT_RUNNER_FAST_RERUNS": "true", "STREAMLIT_SERVER_BASE_URL_PATH": "~/app"}
 # Like Community Cloud, it makes the frame by script and shows the app's query in its own address.
-OUTER_PAGE = """<body><script>
+OUTER_PAGE = """
     const frame = Object.assign(document.createElement("iframe"), { name: "app" });
     frame.style = "position: fixed; inset: 0; width: 100%; height: 100%; border: 0";
     frame.src = "/~/app/Lab" + location.search;
     document.body.append(frame);
     onmessage = ({ data }) => {
       if (data.type === "SET_QUERY_PARAM") history.replaceState({}, "", data.queryParams);
-    };
-</script>"""
+    };"""
 REMEMBER_SOCKETS = """
     window.WebSocket = class extends WebSocket {
       constructor(...given) { super(...given); window.lastSocket = this; }
@@ -135,7 +134,7 @@ def test_work_survives_a_reload_history_a_lost_connection_and_a_restart(serve, n
 def test_a_shared_computer_in_a_frame_under_a_path(start_server, new_app):
     app = new_app(start_server(**CLOUD))
     page, offer = app.page, "Continue the saved work?"
-    page.route("**/outer*", lambda route: route.fulfill(content_type="text/html", body=OUTER_PAGE))
+    app.make_outer_page(OUTER_PAGE)
     app.open("/outer?seed=7")
     predict(app, "The mean")
     note(app).fill("Only when <both> are useless.")
