@@ -224,6 +224,7 @@ def test_own_results_are_scored_with_the_settings_of_their_export(folder):
 @pytest.mark.slow
 def test_a_cluster_survives_a_killed_worker_and_resumes_after_its_own_end(folder, monkeypatch):
     distributed = pytest.importorskip("distributed", reason="Dask is an optional extra")
+    import dask
     import psutil  # Dask depends on it
 
     command, shares, actions = [*SWEEP, "--trials", "8"], [], {}
@@ -250,7 +251,13 @@ def test_a_cluster_survives_a_killed_worker_and_resumes_after_its_own_end(folder
         victim = cluster.workers[0]
         victim.status = distributed.Status.closing_gracefully  # so that it is not restarted
         process = psutil.Process(victim.pid)
-        actions[2] = process.kill
+
+        def kill_worker():
+            # Or Dask would try for 30 seconds to reach the dead worker, and later the scheduler.
+            monkeypatch.setitem(dask.config.get("distributed.comm.timeouts"), "connect", "3s")
+            process.kill()
+
+        actions[2] = kill_worker
         assert run(*command, *on_cluster).exit_code == 0
         assert not process.is_running()
         assert shares == [done / 64 for done in range(1, 65)]
