@@ -51,6 +51,7 @@ def visit(checkout: Path, moves: int, **environment: str) -> list[float]:
         for _ in range(moves):
             tab.get_by_role("slider", name="Density").focus()
             tab.wait_for_timeout(1000)
+            tab.evaluate(NEW_RESTORATION)  # or a redrawing of the old result would end the move
             seconds.append(seconds_to_restoration(tab, lambda: tab.keyboard.press("ArrowRight")))
     return seconds
 
