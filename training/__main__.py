@@ -67,7 +67,7 @@ def _adjusted(recipe: Recipe, steps: int | None, from_shipped: bool) -> Recipe:
         for phase in recipe.phases
     )
     if from_shipped and not recipe.in_8_bits:  # which starts from its shipped teacher anyway
-        recipe = replace(recipe, start=recipe.name, start_size=None, averaged_with=())
+        recipe = replace(recipe, start=recipe.name, start_size=None)
     return replace(recipe, phases=phases)
 
 

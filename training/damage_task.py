@@ -39,18 +39,18 @@ SOURCES = {
     "none": (14, 0.4),
     "look-alike": (7, 0),
     "salt-pepper": (1.5, 0),
-    "jpeg": (4, 0.5),
+    "jpeg": (7, 0.75),
     "random": (2, 0),
-    "spots": (2.5, 0.4),
-    "resampled": (30, 0.85),
+    "spots": (2, 0),
+    "resampled": (36, 0.9),
     "hot-pixels": (7, 0.55),
-    "dust": (15, 0.6),
-    "film": (6, 0.7),
-    "lines": (5, 0.55),
-    "blocks": (2.5, 0.55),
-    "tracks": (1, 0.5),
-    "sensor": (6, 0.3),
-    "page": (2.5, 0),
+    "dust": (20, 0.75),
+    "film": (7, 0.8),
+    "lines": (4, 0.55),
+    "blocks": (2, 0.55),
+    "tracks": (2, 0.7),
+    "sensor": (5, 0.3),
+    "page": (1.5, 0),
 }
 
 
@@ -73,7 +73,7 @@ class DamageTask:
     def example(self, rng: Generator, clean: np.ndarray) -> Example:
         source = draws.choose(rng, {name: share for name, (share, _) in SOURCES.items()})
         damaged, kind = self._draw(rng, clean, source)
-        if rng.random() >= SOURCES[source][1] or kind == "look-alike":
+        if rng.random() >= SOURCES[source][1] or kind not in (*TOLD, "none"):
             return _example(damaged, kind, None)
         # A clean picture is mostly called dusty, as dust is likeliest to be confused with detail.
         told = kind if kind in TOLD else str(rng.choice([*TOLD[2:], *4 * ["dust"]]))
@@ -108,7 +108,13 @@ class DamageTask:
             clean = np.tensordot(rng.dirichlet([2, 3, 1]), clean, 1)[None].astype(np.float32)
         if kind == "look-alike":
             return save(rng, *look_alike(rng, clean), compress=0.4), kind
+        if kind in ("film", "dust", "none") and rng.random() < 0.12:  # hairs' closest look-alike
+            clean = to_8_bit_levels(hard_cases.polished(rng, clean))
+        elif kind in ("dust", "none") and rng.random() < 0.2:
+            clean = to_8_bit_levels(hard_cases.panelled(rng, clean))
         if kind == "film":
+            if rng.random() < 0.3:
+                clean = hard_cases.hard_case(rng, clean, to_damage=True)
             return film.scanned(rng, clean, self.outlines), "dust"
         if kind in ("dust", "spots", "lines", "hot-pixels") and rng.random() < 0.06:
             clean = to_8_bit_levels(look_alike(rng, clean)[1])

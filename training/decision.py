@@ -12,7 +12,7 @@ from PIL import Image
 from torch import Tensor, nn
 from torch.nn import functional
 
-from denoisers.auto.diagnose.crops import GRADES, IS_SPREAD
+from denoisers.auto.diagnose.crops import GRADES, ROLES
 from denoisers.auto.diagnose.decision import OUTCOMES, features
 from denoisers.auto.diagnose.observations import ROUND, Observations
 from denoisers.auto.runtime.features import CLASSES
@@ -25,10 +25,10 @@ from training.decision_cases import draw_case
 BATCH = 100  # cases in one file of features
 HELD_OUT_EVERY = 7  # batches, which are drawn from the held-out photographs
 VOTES = len(GRADES) * len(CLASSES)
-COUNTS = VOTES + 9  # with those of `Crop.level_counts`
-MEMBERS, WIDTH, DROPOUT = 4, 64, 0.5
+COUNTS = VOTES + 15  # with those of `Crop.level_counts`
+MEMBERS, WIDTH, DROPOUT = 4, 64, 0.4
 WHITENING_FLOOR = 1.0
-STEPS, STEP_CASES, RATE, WEIGHT_DECAY = 1200, 128, 3e-3, 1.0
+STEPS, STEP_CASES, RATE, WEIGHT_DECAY = 2400, 128, 3e-3, 1.0
 
 
 def measure_batch(
@@ -42,7 +42,7 @@ def measure_batch(
         if not prove(seen := Observations(pixels)):
             while seen.read_more():
                 pass
-            rows.append(np.pad(features(seen), ((0, len(IS_SPREAD) - len(seen.crops)), (0, 0))))
+            rows.append(np.pad(features(seen), ((0, len(ROLES) - len(seen.crops)), (0, 0))))
             outcomes.append(OUTCOMES.index(outcome))
     np.savez(path, features=np.array(rows), outcomes=outcomes)
 
@@ -108,7 +108,7 @@ def fit(crops: Tensor, outcomes: Tensor) -> Decision:
     schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, RATE, total_steps=STEPS)
     for _ in range(STEPS):
         chosen = torch.randint(len(crops), (STEP_CASES,))
-        read = ROUND * int(torch.randint(1, len(IS_SPREAD) // ROUND + 1, ()))  # so far
+        read = ROUND * int(torch.randint(1, len(ROLES) // ROUND + 1, ()))  # so far
         logits, truth = model.members(crops[chosen, :read]), outcomes[chosen].repeat(MEMBERS)
         logits = logits.flatten(0, 1)
         optimiser.zero_grad()

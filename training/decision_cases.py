@@ -10,6 +10,7 @@ from scipy import ndimage
 
 from denoisers._simulate import draws, impulses, marks
 from denoisers._simulate.processing import Damaged, blurred, save, to_8_bit_levels
+from denoisers.auto.fill.inpaint import fill
 from denoisers.auto.kinds import KINDS
 from denoisers.noise import add_noise
 from training import film, hard_cases, page_cases, scenes, sensor_cases, synthetic
@@ -32,18 +33,20 @@ STANDARD_NOISE = [
     ("jpeg", "salt-pepper", (0.01, 0.5), (25, 96)),
     ("spots", "hot-dead", (0.002, 0.03), None),
     ("random", "random", (0.02, 0.6), None),
-    ("random", "random", (0.1, 0.3), None),
+    ("random", "random", (0.01, 0.3), None),
+    ("random", "random", (0.15, 0.45), None),
     ("resampled", "enlarged", (0.02, 0.2), (70, 101)),
     ("resampled", "enlarged", (0.02, 0.2), None),
     ("dust", "dust", (0.004, 0.08), None),
     ("dust", "dust", (0.004, 0.08), (75, 96)),
+    ("jpeg", "salt-pepper", (0.1, 0.3), (80, 96)),
     ("dust", "scratches", (0.004, 0.05), None),
     ("lines", "runs", (0.003, 0.06), None),
     ("blocks", "blocks", (0.005, 0.1), None),
     ("hot-pixels", "hot-pixels", (3e-4, 0.004), (80, 101)),
 ]
 PLAIN, FEWEST = 0.12, 3  # damage counts if this many values are wrong by this share of the range
-MOST_MARKS, MARK_REACH = 40, 5
+MOST_MARKS, MARK_REACH = 80, 5
 
 
 class Case(NamedTuple):
@@ -52,8 +55,9 @@ class Case(NamedTuple):
 
 
 def draw_case(rng: Generator, photos: Photos, outlines: film.Outlines = ()) -> Case:
-    sources = {_clean: 24, _look_alike: 7, _damaged: 22, _few_marks: 2, _standard: 28}
+    sources = {_clean: 24, _look_alike: 10, _damaged: 20, _few_marks: 5, _standard: 24}
     sources |= {partial(_dusty, outlines=outlines): 5, _deep: 17, _page: 5, _degenerate: 2}
+    sources |= {partial(_lightly_dusty, outlines=outlines): 2, _repaired: 5}
     while True:
         drawn = draws.choose(rng, sources)(rng, photos)
         if drawn and drawn[0].min() < drawn[0].max():
@@ -130,13 +134,38 @@ def _damaged(rng: Generator, photos: Photos) -> Drawn | None:
 
 def _few_marks(rng: Generator, photos: Photos) -> Drawn | None:
     """A large, soft picture with a handful of marks, as real photographs have."""
-    kind = draws.choose(rng, {"hot-pixels": 5, "dust": 2, "spots": 2, "resampled": 2})
-    clean = to_8_bit_levels(hard_cases.soft(rng, _picture(rng, photos, large=1, grey=0.2)))
+    kind = draws.choose(rng, {"hot-pixels": 5, "dust": 2, "spots": 3, "resampled": 4})
+    scene = hard_cases.soft if rng.random() < 0.7 else hard_cases.black_sky
+    grey = 0.1 if kind == "hot-pixels" else 0.5
+    clean = to_8_bit_levels(scene(rng, _picture(rng, photos, large=1, grey=grey)))
     clean, struck, _ = KINDS[kind].simulate(rng, clean)
+    return _if_visible(rng, _thinned(rng, clean, struck), kind)
+
+
+def _thinned(rng: Generator, clean: np.ndarray, struck: np.ndarray) -> Damaged:
     labels, count = ndimage.label(np.abs(struck - clean).max(axis=0) > PLAIN, np.ones((3, 3)))
     kept = 1 + rng.permutation(count)[: int(draws.log_uniform(rng, 3, MOST_MARKS))]
     whole = ndimage.maximum_filter(np.isin(labels, kept), MARK_REACH)
-    return _if_visible(rng, save(rng, clean, np.where(whole, struck, clean), compress=0.5), kind)
+    return save(rng, clean, np.where(whole, struck, clean), compress=0.5)
+
+
+def _lightly_dusty(rng: Generator, photos: Photos, outlines: film.Outlines) -> Drawn | None:
+    """A large scan that was cleaned with care, and kept only a few marks."""
+    picture = hard_cases.soft(rng, _picture(rng, photos, large=1))
+    clean, struck, _ = film.scanned(rng, to_8_bit_levels(picture), outlines)
+    return _if_visible(rng, _thinned(rng, clean, struck), "dust")
+
+
+def _repaired(rng: Generator, photos: Photos) -> Drawn | None:
+    """What a second diagnosis sees: the fill has spread any other damage into its estimates."""
+    clean = _picture(rng, photos, large=0.05)
+    kind = draws.choose(rng, {"random": 5, "none": 4, "dust": 1})
+    struck = clean if kind == "none" else KINDS[kind].simulate(rng, clean).struck
+    lost = rng.random((*clean.shape[1:], 1)) < rng.uniform(0.03, 0.25)
+    pixels = struck.transpose(1, 2, 0)
+    filled = fill(pixels, np.broadcast_to(lost, pixels.shape)).final.transpose(2, 0, 1)
+    saved = Damaged(clean, struck, to_8_bit_levels(filled))
+    return (_stored(rng, saved.saved), kind) if kind == "none" else _if_visible(rng, saved, kind)
 
 
 def _dusty(rng: Generator, photos: Photos, outlines: film.Outlines) -> Drawn | None:
@@ -158,7 +187,8 @@ def _standard(rng: Generator, photos: Photos) -> Drawn:
     pixels = np.rint(255 * clean).astype(np.uint8).transpose(1, 2, 0)
     density = np.clip(draws.log_uniform(rng, *densities), 5 / clean[0].size, 1)
     if kind == "random" and rng.random() < 0.5:
-        pixels = add_noise(pixels, rng.uniform(0.02, 0.3), seed=rng)
+        pixels = add_noise(pixels, density, model, seed=rng)
+        model, density = "salt-pepper", rng.uniform(0.02, 0.3)
     quality = int(rng.integers(*qualities)) if qualities else None
     per_pixel = rng.random() < 0.5
     noisy = add_noise(pixels, density, model, seed=rng, per_pixel=per_pixel, jpeg_quality=quality)

@@ -206,6 +206,54 @@ def dim(rng: Generator, clean: np.ndarray) -> np.ndarray:
     return dark / rng.choice([255, 1.25 * levels, 1.25 * levels])
 
 
+def polished(rng: Generator, clean: np.ndarray) -> np.ndarray:
+    """Round and square parts of metal or glass, whose rims catch the light as thin as a hair."""
+    down, across = np.indices(clean.shape[1:], np.float32)
+    clean = blurred(clean, rng.choice([0, rng.uniform(0, 3)])) * rng.uniform(0.4, 1)
+    for _ in range(rng.integers(1, 5)):
+        radius, power = draws.log_uniform(rng, 5, 70), rng.choice([2, 2, 6])
+        row, col = rng.random(2) * clean.shape[1:] + rng.normal(0, radius / 3, 2)
+        place = (down - row + 1j * (across - col)) * np.exp(7j * rng.random() * rng.integers(2))
+        distance = (np.abs(place.real) ** power + np.abs(place.imag) ** power) ** (1 / power)
+        for _ in range(rng.integers(1, 4)):  # rings, one inside another
+            inside = 1 / (1 + np.exp(((distance - radius) / rng.uniform(0.3, 1)).clip(-30, 30)))
+            clean = clean + inside * rng.uniform(0.2, 1) * (0.7 * rng.random() ** 2 - clean)
+            facing = np.cos(rng.integers(1, 3) * np.angle(place) + 7 * rng.random()).clip(0)
+            facing = facing ** draws.log_uniform(rng, 0.7, 60)
+            if rng.random() < 0.2:  # knurled
+                facing *= (1 + np.cos(np.angle(place) * radius * rng.uniform(1, 2))) / 2
+            shine = np.exp(-(((distance - radius) / rng.uniform(0.7, 2.2)) ** 2))
+            clean = clean + (shine * facing * rng.uniform(0.5, 1.5)).clip(0, 1) * (0.97 - clean)
+            radius *= rng.uniform(0.5, 0.9)
+    return clean
+
+
+def panelled(rng: Generator, clean: np.ndarray) -> np.ndarray:
+    """Frames, rails and gutters: straight bars, each with its shadow and a flat face beside it."""
+    down, across = np.indices(clean.shape[1:], np.float32)
+    tilt = rng.choice([0, rng.normal(0, 0.1), 7 * rng.random()])
+    for _ in range(rng.integers(2, 7)):
+        row, col = rng.random(2) * clean.shape[1:]
+        turn = tilt + np.pi / 2 * rng.integers(4) + rng.choice([0, 0, rng.normal(0, 0.6)])
+        place = (down - row + 1j * (across - col)) * np.exp(1j * turn)
+        along, edge = (draws.log_uniform(rng, 8, 150) - np.abs(place.real)).clip(0, 1), 0.0
+        shades = 1 - 0.5 * rng.random() ** 2, 0.4 * rng.random(), clean.mean() + rng.normal(0, 0.15)
+        for width, shade in zip(rng.uniform([1.5, 0, 0], [7, 3, 20]), shades, strict=True):
+            band = (place.imag - edge).clip(0, 1) - (place.imag - edge - width).clip(0, 1)
+            cover = blurred(along * band, rng.uniform(0.3, 0.8)) * rng.uniform(0.75, 1)
+            clean, edge = clean + cover * (shade - clean), edge + width
+    return clean
+
+
+def black_sky(rng: Generator, clean: np.ndarray) -> np.ndarray:
+    """A soft, round object on an empty black ground, or nothing at all, as with the lens capped."""
+    rows, cols = clean.shape[1:]
+    offsets = np.indices((rows, cols)) - rng.uniform(0.2, 0.8, (2, 1, 1)) * [[[rows]], [[cols]]]
+    radius = rng.uniform(0.2, 0.6) * min(rows, cols)
+    lit = np.sqrt((1 - np.hypot(*offsets) ** 2 / radius**2).clip(0)) * (rng.random() < 0.7)
+    return lit * (0.3 + 0.7 * blurred(clean, rng.uniform(0.5, 3))) + rng.choice([0, 0, 0.02])
+
+
 def unchanged(rng: Generator, clean: np.ndarray) -> np.ndarray:
     return clean
 
@@ -230,6 +278,8 @@ CASES = {
     handwritten: (4, 1),
     dotted: (2, 0),
     cut_out: (4, 2),
+    polished: (8, 2),
+    black_sky: (1.5, 3),
     dim: (2, 1),
     rendered: (6, 0),
     counted: (4, 0),

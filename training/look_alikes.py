@@ -9,6 +9,7 @@ from denoisers._simulate.processing import blurred
 from training import hard_cases
 
 Pair = tuple[np.ndarray, np.ndarray]
+SHADES = ((0.55, 1), (0.03, 0.35))  # of a sky, and of the ground
 
 
 def snowing(rng: Generator, clean: np.ndarray) -> Pair:
@@ -39,6 +40,20 @@ def raindrops(rng: Generator, clean: np.ndarray) -> Pair:
     return behind, behind + blurred(drops * shade * rng.uniform(0.4, 1.2), rng.uniform(0.3, 0.8))
 
 
+def refracting_drops(rng: Generator, clean: np.ndarray) -> Pair:
+    """Drops before a bright sky. Each has a dark outline, and shows the ground above the sky."""
+    shape, widest = clean.shape[1:], draws.log_uniform(rng, 7, 28)
+    sky, ground = (rng.uniform(*ends) * rng.uniform(0.7, 1, (len(clean), 1, 1)) for ends in SHADES)
+    horizon = np.arange(shape[0])[:, None] < rng.uniform(0.3, 1.2) * shape[0]
+    behind = blurred(np.where(horizon, sky + 0.15 * (clean - 0.5), clean * 0.7), rng.uniform(3, 8))
+    count = draws.count(rng, shape, 0.15 / widest**2, 2 / widest**2)
+    drops = marks.dust(rng, shape, count, widest, ragged=0.03, skew=4)
+    is_upper = np.gradient(blurred(drops, widest / 5), axis=0) > rng.uniform(-0.1, 0.1) / widest
+    outline = (drops - ndimage.minimum_filter(drops, 3)) * rng.uniform(0.3, 0.9)
+    dark, cover = blurred(np.maximum(is_upper, outline), 0.4), blurred(drops, 0.4)
+    return behind, behind + cover * (sky + dark * (ground - sky) - behind)
+
+
 def lit_up(rng: Generator, clean: np.ndarray) -> Pair:
     """Clusters of lights on a dark ground: towns from above, or the spots in stained cells."""
     shape = clean.shape[1:]
@@ -62,6 +77,7 @@ SHARES = {
     hard_cases.glinting: 4,
     snowing: 3,
     raindrops: 2,
+    refracting_drops: 3,
     lit_up: 3,
     flecked: 3,
 }

@@ -14,7 +14,7 @@ from PIL import Image
 
 from training import export, scenes, synthetic
 from training.muon import Muon
-from training.network import LARGE, Size, UNet
+from training.network import Size, UNet
 from training.photographs import Split
 from training.precision import fast_arithmetic
 from training.task import Example, Task
@@ -42,7 +42,7 @@ class Recipe:
     phases: tuple[Phase, ...]
     start: str | None = None  # an exported network: NAME, or NAME@COMMIT for an earlier one
     start_size: Size | None = None  # if it differs
-    averaged_with: tuple[str, ...] = ()  # large networks of one origin with the start
+    averaged: bool = False  # with its start, so that it forgets less (Wortsman and others, 2022)
     in_8_bits: bool = False
     views: int = 1  # how many of its eight orientations each example is shown in
 
@@ -70,12 +70,7 @@ def train(recipe: Recipe, photographs: Split, checkpoints: Path, weights: Path, 
     if recipe.start:
         source = UNet(*recipe.task.map_counts(), recipe.start_size or recipe.size)
         network.start_from(export.read(export.stored(recipe.start, checkpoints, weights), source))
-    states = [network.state_dict()]
-    for name in recipe.averaged_with:
-        other, source = copy.deepcopy(network), UNet(*recipe.task.map_counts(), LARGE)
-        other.start_from(export.read(export.stored(name), source))
-        states.append(other.state_dict())
-    network.load_state_dict({k: torch.stack([s[k] for s in states]).mean(0) for k in states[0]})
+    first = copy.deepcopy(network.state_dict())
     for number, phase in enumerate(recipe.phases):
         path, optimisers = checkpoints / f"{recipe.name}-{number}.pt", optimisers_for(network)
         step, seconds = _resume(path, network, optimisers)
@@ -94,6 +89,8 @@ def train(recipe: Recipe, photographs: Split, checkpoints: Path, weights: Path, 
             print(f"{path.stem} step {step}, {seconds / 60:.1f} processor minutes", flush=True)
             if step % (ROUNDS_A_REPORT * ROUND) == 0 and step < phase.steps:
                 print(held_out_scores(network, recipe.task, photographs.held_out.values()))
+    if recipe.averaged:
+        network.load_state_dict({k: (first[k] + v) / 2 for k, v in network.state_dict().items()})
     return network.eval()
 
 

@@ -15,7 +15,6 @@ def recipes(outlines: Outlines = ()) -> list[Recipe]:
     So most recipes finish on larger ones. A draft is only a start for another, and is not shipped.
     """
     draft = NARROW._replace(blocks=(1, 1))
-    damage = DamageTask("smears@5579e16", outlines)
     return [
         Recipe("best-grey", FillTask(1), LARGE, (Phase(700, 96, 5, 3e-4),), "fill-grey@5579e16"),
         Recipe(
@@ -59,21 +58,12 @@ def recipes(outlines: Outlines = ()) -> list[Recipe]:
             "detect-colour", DetectionTask(3), LARGE, _phases(6_000, 4_000, 1.5e-3), "detect-grey"
         ),
         Recipe(
-            "draft-damage",
-            damage,
-            DEEP,
-            (Phase(2_500, 56, 10, 7e-4),),
-            start="smears@5579e16",
-            start_size=LARGE,
-            views=4,
-        ),
-        Recipe(
             "damage",
-            damage,
+            DamageTask("smears@5579e16", outlines),
             DEEP,
-            (Phase(5_500, 56, 10, 3.5e-4), Phase(900, 128, 3, 1e-4)),
-            start="draft-damage",
-            averaged_with=("damage@5579e16", "smears@5579e16"),
+            (Phase(6_000, 64, 8, 3.5e-4), Phase(700, 128, 3, 1e-4), Phase(1_000, 88, 5, 2e-4)),
+            start="damage@20fc838",
+            averaged=True,
             views=4,
         ),
     ]

@@ -110,7 +110,7 @@ def damage(rng: Generator, clean: np.ndarray, kind: str, fewest: float = 5e-5) -
     if kind == "spots":
         hit = np.zeros(shape, bool)
         hit.flat[rng.integers(hit.size, size=draws.count(rng, shape, fewest, 0.1))] = True
-        if is_clustered := rng.random() < 0.2 and hit.mean() < 0.003:
+        if is_clustered := rng.random() < 0.35 and hit.mean() < 0.003:
             hit = ndimage.maximum_filter(hit, rng.integers(2, 5, 2))
             heights = np.full(shape, heights.flat[0]) if rng.random() < 0.6 else heights
         excess = hit * heights
@@ -122,6 +122,14 @@ def damage(rng: Generator, clean: np.ndarray, kind: str, fewest: float = 5e-5) -
         dead_share = rng.integers(2) if is_clustered else rng.choice([0, 0, 0, 0.5])
         dead = hit & (rng.random(shape) < dead_share)
         values = np.where(dead, values * rng.choice([0, rng.uniform(0, 0.5)]), values + excess)
+    elif kind == "warm":  # a long exposure's dark current: most pixels have little, and some much
+        warm = rng.random(shape) < log_uniform(rng, 0.02, 0.4)
+        excess = warm * noise * log_uniform(rng, 2, 20) * rng.pareto(rng.uniform(0.9, 2), shape)
+        values += blurred(excess, rng.uniform(0, 0.35))
+    elif kind == "response":  # pixels whose gain is too high or too low
+        bad = rng.random(shape) < log_uniform(rng, 4e-4, 0.02)
+        error = np.maximum(rng.uniform(0.1, 0.5) * np.abs(values), log_uniform(rng, 7, 20) * noise)
+        values += bad * error * rng.choice([-1, 1], shape) * rng.uniform(0.7, 1.3, shape)
     elif kind == "tracks":
         count = draws.count(rng, shape, 3e-5, 1e-3)
         values += heights * marks.strokes(
@@ -142,7 +150,7 @@ def damage(rng: Generator, clean: np.ndarray, kind: str, fewest: float = 5e-5) -
 # Each generator, how often it is drawn, and the kinds of damage that it can have.
 ALL_KINDS = ("spots", "spots", "spots", "spots", "tracks", "lines", "salt-pepper")
 CASES = {
-    frame: (28, ALL_KINDS),
+    frame: (38, (*ALL_KINDS, "warm", "warm", "response", "response", "tracks")),
     star_field: (15, ()),
     linear_light: (20, ("spots", "spots", "spots", "salt-pepper")),
     mosaic: (17, ALL_KINDS),
@@ -161,4 +169,5 @@ def draw(
     if not kinds or rng.random() < (0.25 if dense else 0.45):
         return clean, clean, "look-alike" if make is star_field else "none"
     kind = str(rng.choice(kinds))
-    return clean, damage(rng, clean, kind, 3e-4 if dense else 5e-5), kind
+    struck = damage(rng, clean, kind, 3e-4 if dense else 5e-5)
+    return clean, struck, "spots" if kind in ("warm", "response") else kind

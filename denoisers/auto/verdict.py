@@ -41,7 +41,7 @@ def weigh(seen: Observations, log_prior: float, negligible: float = NEGLIGIBLE) 
         return Verdict(Diagnosis("none"))
     fitted = decision.probabilities(seen, negligible)
     chances = {name: fitted[name] * kind.fits(seen) for name, kind in KINDS.items()}
-    whole = sum(chances.values()) + max(1 - sum(chances.values()), 0) * math.exp(-log_prior)
+    whole = sum(chances.values()) + max(fitted["none"], 1e-12) * math.exp(-log_prior)
     chances = {name: chance / whole for name, chance in chances.items()}
     ranked, damaged = sorted(chances, key=lambda name: -chances[name]), sum(chances.values())
     evidence = decision.evidence(seen)

@@ -182,7 +182,8 @@ def test_the_outlier_map_points_to_the_cell_with_the_outlier():
     pixels = np.full((200, 130, 1), 100, np.uint8)
     pixels[150, 70] = 200
     ratios = outlier_map(pixels, Scale(0, 255))
-    assert np.argwhere(ratios > 0).tolist() == [[150 // 16, 70 // 16]]
+    assert np.argwhere(ratios > 0).tolist() == [[0, 150 // 16, 70 // 16]]
+    assert np.argwhere(outlier_map(200 - pixels, Scale(0, 255))).tolist() == [[1, 9, 4]]
     assert ratios.max() == pytest.approx((100 / 255) / (100 / 255 / 256 + 0.01), rel=1e-4)
 
 

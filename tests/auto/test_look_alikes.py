@@ -5,7 +5,7 @@ import pytest
 from scipy import ndimage
 
 import denoisers as dn
-from denoisers.auto.diagnose.crops import SIDE, places
+from denoisers.auto.diagnose.crops import SIDE, outlier_map, places
 from denoisers.auto.diagnose.scale import Scale
 from denoisers.samples import load_sample
 
@@ -50,19 +50,19 @@ def test_dark_dust_goes_from_a_night_sky_and_the_stars_stay(seed):
     assert np.mean(restored[stars] == sky[stars]) > 0.95
 
 
-def test_the_first_suspect_crop_is_centred_on_the_strongest_outlier():
+def test_the_first_suspect_crops_are_centred_on_the_strongest_outliers_of_each_shade():
     pixels = np.full((300, 400, 1), 100, np.uint8)
-    pixels[40, 330], pixels[250, 70] = 200, 150
-    suspects = [at for at, is_spread in places(pixels, Scale(0, 255)) if not is_spread]
-    assert [
-        pixels[at][SIDE // 4 : -SIDE // 4, SIDE // 4 : -SIDE // 4].max() for at in suspects[:3]
-    ] == [200, 150, 100]
+    pixels[40, 330], pixels[250, 70], pixels[60, 60], pixels[250, 300] = 200, 150, 140, 80
+    chosen = places(pixels.shape, outlier_map(pixels, Scale(0, 255)))
+    middle = np.s_[SIDE // 4 : -SIDE // 4, SIDE // 4 : -SIDE // 4]
+    found = [set(pixels[at][middle].flat) - {100} for at, role in chosen if role != "spread"]
+    assert found[:5] == [{200}, {150}, {80}, {140}, set()]
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (3, 150), (70, 70), (128, 130)])
 def test_the_crops_cover_the_middle_of_every_cell_of_a_small_image(shape):
     pixels, covered = np.zeros((*shape, 1), np.uint8), np.zeros((*shape, 1), bool)
-    for at, _ in places(pixels, Scale(0, 255)):
+    for at, _ in places(pixels.shape, outlier_map(pixels, Scale(0, 255))):
         covered[at] = True
     assert covered.mean() > 0.8
     assert covered[8::16, 8::16].all()

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from denoisers.auto.diagnose.decision import OUTCOMES
 from denoisers.auto.runtime.networks import WEIGHTS
 
 MANIFEST = json.loads((WEIGHTS / "manifest.json").read_text())
@@ -26,6 +27,10 @@ def test_a_file_has_its_hash_and_its_record(name):
     images = MANIFEST["images"][entry["images"]]
     assert images["held out"]
     assert not set(images["training"]) & set(images["held out"])
+
+
+def test_the_decision_was_fitted_with_todays_order_of_outcomes():
+    assert tuple(MANIFEST["networks"]["decision.onnx"]["held_out"]) == OUTCOMES
 
 
 def test_a_few_steps_train_export_and_record(tmp_path, monkeypatch):

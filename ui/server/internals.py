@@ -1,10 +1,9 @@
-"""The app's only uses of other libraries' private parts. It works if later versions drop them.
+"""The only uses of Streamlit's private modules. The app still works if a later version drops them.
 
 Each function says what happens then.
 """
 
 import sys
-from collections import defaultdict
 from contextlib import suppress
 from importlib import import_module
 from typing import Any
@@ -28,31 +27,6 @@ def skip_interpreter_check() -> None:
     """Otherwise the first element searches every loaded module, to see if there is a console."""
     with suppress(*_MISSING):
         vars(import_module("streamlit.delta_generator"))["_use_warning_has_been_displayed"] = True
-
-
-def skip_unused_parts_of_scipy() -> None:
-    """Call it before SciPy is imported. Otherwise that takes twice as long.
-
-    SciPy would import two of NumPy's tools for developers, and rewrite hundreds of docstrings.
-    """
-    with suppress(*_MISSING, ValueError, KeyError):
-        numpy = import_module("numpy")
-        for tool in ("f2py", "testing"):  # each is still imported when it is used
-            numpy.__all__.remove(tool)
-            numpy.__numpy_submodules__.remove(tool)
-    with suppress(*_MISSING):
-        vars(import_module("scipy._lib._array_api"))["FunctionDoc"] = _UnchangedDocstring
-
-
-class _UnchangedDocstring(defaultdict[str, list[str]]):
-    """SciPy adds a note to one of its sections, and then keeps its text after the first line."""
-
-    def __init__(self, function: object) -> None:
-        super().__init__(list)
-        self._text = f"\n{function.__doc__}"
-
-    def __str__(self) -> str:
-        return self._text
 
 
 def release_upload(file_id: str) -> None:

@@ -42,7 +42,6 @@ def _load_library() -> None:
     """Import what the first page needs, and run `auto` once, which loads or compiles its parts."""
     with suppress(Exception):  # the first page meets the same error, and reports it
         with _importing, tuning.loading():
-            internals.skip_unused_parts_of_scipy()
             for module in ("denoisers.pipeline", "denoisers.files.restoring", "ui.shell"):
                 import_module(module)
             dn, samples = import_module("denoisers"), import_module("denoisers.samples")

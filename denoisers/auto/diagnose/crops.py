@@ -1,7 +1,7 @@
 """The crops that the damage network is shown as evidence.
 
 A network pass over a large image is slow. So it sees a few evenly spread crops, and those in which
-a quick filter, run over the whole image, finds the strongest outliers.
+a quick filter, run over the whole image, finds the strongest bright and dark outliers.
 """
 
 from functools import cached_property
@@ -17,7 +17,7 @@ from denoisers.auto.runtime.ranks import window_median
 from denoisers.auto.runtime.tiles import Index
 
 SIDE = 64
-IS_SPREAD = (True, False, False, False, True, False, True, False, True, False, False, False)
+ROLES = ("spread", "either", "bright", "dark", *3 * ("spread", "either"), "bright", "dark")
 SURE, VISIBLE = 2.0, 0.06  # log-odds, and a share of the range
 GRADES = [(logit, height) for logit in (-2, 0, SURE, 5) for height in (0.02, VISIBLE, 0.25)]
 LONE = 0.2  # of the range, from the median of its neighbours
@@ -29,8 +29,8 @@ GOLDEN = np.array([0.7548776662, 0.5698402910])  # steps that spread points even
 class Crop:
     """One crop, and what the network makes of it. Arrays are (channels, rows, cols)."""
 
-    def __init__(self, pixels: np.ndarray, scale: Scale, is_spread: bool) -> None:
-        self.is_spread = is_spread  # whether it was chosen without looking at it
+    def __init__(self, pixels: np.ndarray, scale: Scale, role: str) -> None:
+        self.role = role  # how it was chosen
         self.values, self.planes = pixels.transpose(2, 0, 1), scale.planes(pixels)
         (self.logits, self.estimate), class_logits, self.pooled = examine(self.planes)
         self.change = self.planes - self.estimate
@@ -43,11 +43,12 @@ class Crop:
 
     @cached_property
     def level_counts(self) -> list[int]:
-        """What the network tells poorly: whether wrong or lone values lie exactly at the limits."""
+        """Whether wrong or lone values lie exactly at the limits, and are too bright or dark."""
         off = np.minimum(self.planes, 1 - self.planes)
         lone = np.abs(self.planes - window_median(self.planes, 1)) > LONE
         groups = [(self.logits > 0) & (np.abs(self.change) > VISIBLE), lone, self.logits <= 0]
         levels = [off == 0, (off > 0) & (off < VISIBLE), off >= VISIBLE]
+        levels += [self.change > 0, self.change < 0]
         return [int(np.count_nonzero(group & level)) for group in groups for level in levels]
 
     @cached_property
@@ -56,32 +57,32 @@ class Crop:
         return predict_impulses(self.planes)
 
 
-def places(pixels: np.ndarray, scale: Scale) -> list[tuple[Index, bool]]:
-    """Where the crops lie, in the order of reading, and whether each is one of the spread ones."""
-    shape = np.array(pixels.shape[:2])
-    peaks = outlier_map(pixels, scale)
-    middles = np.minimum(CELL * (np.indices(peaks.shape).T.swapaxes(0, 1) + 0.5), shape)
-    chosen: list[tuple[Index, bool]] = []
-    for is_spread in IS_SPREAD:
-        target = (0.5 + sum(spread for _, spread in chosen) * GOLDEN) % 1 * shape
-        merit = -np.abs(middles - target).sum(axis=2) if is_spread else peaks
-        if (peaks < 0).all():
+def places(shape: tuple[int, ...], outliers: np.ndarray) -> list[tuple[Index, str]]:
+    """Where the crops lie, in the order of reading, and the role of each."""
+    sides, unread = np.array(shape[:2]), np.ones(outliers.shape[1:], bool)
+    middles = np.minimum(CELL * (np.indices(unread.shape).T.swapaxes(0, 1) + 0.5), sides)
+    merits = {"bright": outliers[0], "dark": outliers[1], "either": outliers.max(axis=0)}
+    chosen: list[tuple[Index, str]] = []
+    for number, role in enumerate(ROLES):
+        if not unread.any():
             break
-        cell = np.unravel_index(np.argmax(np.where(peaks < 0, -np.inf, merit)), peaks.shape)
-        top, left = (middles[cell] - SIDE // 2).clip(0, np.maximum(shape - SIDE, 0)).astype(int)
-        peaks[np.all(np.abs(middles - np.add([top, left], SIDE // 2)) <= SIDE // 2, axis=2)] = -1
-        chosen.append((np.s_[top : top + SIDE, left : left + SIDE, :], is_spread))
+        target = (0.5 + ROLES[:number].count("spread") * GOLDEN) % 1 * sides
+        merit = -np.abs(middles - target).sum(axis=2) if role == "spread" else merits[role]
+        cell = np.unravel_index(np.argmax(np.where(unread, merit, -np.inf)), unread.shape)
+        top, left = (middles[cell] - SIDE // 2).clip(0, np.maximum(sides - SIDE, 0)).astype(int)
+        unread &= np.any(np.abs(middles - np.add([top, left], SIDE // 2)) > SIDE // 2, axis=2)
+        chosen.append((np.s_[top : top + SIDE, left : left + SIDE, :], role))
     return chosen
 
 
 def outlier_map(pixels: np.ndarray, scale: Scale) -> np.ndarray:
-    """For each cell of 16x16 pixels, how far its strongest outlier stands out from the rest."""
-    ratios = np.zeros([-(-side // CELL) for side in pixels.shape[:2]], np.float32)
+    """How far the strongest outlier of each 16x16 cell stands out: a bright and a dark map."""
+    ratios = np.zeros([2, *(-(-side // CELL) for side in pixels.shape[:2])], np.float32)
     strip = 2 * CELL * COARSER
 
     def measure(top: int) -> None:
         planes = scale.planes(pixels[top : top + strip])
-        cells = ratios[top // CELL : (top + strip) // CELL]
+        cells = ratios[:, top // CELL : (top + strip) // CELL]
         _raise_to_peak_ratio(planes, window_median(planes, 1), CELL, 1, cells)
         coarse = np.ascontiguousarray(planes[:, ::COARSER, ::COARSER])
         _raise_to_peak_ratio(coarse, window_median(coarse, 2), CELL, COARSER, cells)
@@ -97,13 +98,13 @@ def _raise_to_peak_ratio(
     channels, rows, cols = planes.shape
     for top in range(0, rows, cell):
         for left in range(0, cols, cell):
-            peak, total, count, peak_row, peak_col = np.float32(0), np.float32(0), 0, top, left
+            peak, total, count, place = np.float32(0), np.float32(0), 0, (0, top, left)
             for channel in range(channels):
                 for row in range(top, min(top + cell, rows)):
                     for col in range(left, min(left + cell, cols)):
-                        distance = abs(planes[channel, row, col] - median[channel, row, col])
-                        total, count = total + distance, count + 1
-                        if distance > peak:
-                            peak, peak_row, peak_col = distance, row, col
-            place = peak_row * step // cell, peak_col * step // cell
+                        excess = planes[channel, row, col] - median[channel, row, col]
+                        total, count = total + abs(excess), count + 1
+                        if abs(excess) > peak:
+                            peak, place = abs(excess), (int(excess < 0), row, col)
+            place = place[0], place[1] * step // cell, place[2] * step // cell
             ratios[place] = max(ratios[place], peak / (total / count + NOISE_FLOOR))

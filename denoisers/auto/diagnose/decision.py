@@ -16,6 +16,7 @@ from denoisers.auto.runtime.networks import run
 
 OUTCOMES = ("none", *(name for name in CLASSES if name != "look-alike"))
 LARGEST_FITTED = 1000**2  # pixels
+PEAKS = (6, 12, 24)  # of the outlier map; the share of the cells above each is a feature
 CERTAIN = 0.995  # a probability that further crops would not change
 
 
@@ -23,8 +24,9 @@ def features(seen: Observations) -> np.ndarray:
     """A row for each crop: its counts, the network's pooled features, and a few facts."""
     facts = [np.log(min(seen.area, LARGEST_FITTED)), seen.pixels.shape[2]]
     facts += [seen.image_type == name for name in get_args(ImageType)]
+    facts += [np.log(np.mean(cells > least) + 1e-3) for cells in seen.outliers for least in PEAKS]
     rows = [
-        [*crop.votes.ravel(), *crop.level_counts, *crop.pooled, *facts, crop.is_spread]
+        [*crop.votes.ravel(), *crop.level_counts, *crop.pooled, *facts, crop.role == "spread"]
         for crop in seen.crops
     ]
     return np.array(rows, np.float32)

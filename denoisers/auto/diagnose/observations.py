@@ -8,12 +8,11 @@ from scipy import special
 
 from denoisers._core.levels import value_range
 from denoisers._core.parallel import in_parallel
-from denoisers.auto.diagnose.crops import Crop, places
+from denoisers.auto.diagnose.crops import Crop, outlier_map, places
 from denoisers.auto.diagnose.dead_lines import dead_lines
 from denoisers.auto.diagnose.image_type import ImageType, excerpt, recognise, unpacked
 from denoisers.auto.diagnose.levels import Levels, find_levels
 from denoisers.auto.diagnose.scale import scale_of
-from denoisers.auto.runtime.tiles import Index
 
 Evidence = dict[str, float]
 ROUND = 4  # crops are read this many at a time
@@ -44,12 +43,12 @@ class Observations:
         return dead_lines(self.pixels)
 
     @cached_property
-    def _places(self) -> list[tuple[Index, bool]]:
-        return places(self.pixels, self.scale)
+    def outliers(self) -> np.ndarray:
+        return outlier_map(self.pixels, self.scale)
 
     def read_more(self) -> bool:
         """Show the network the next few crops, if there are any."""
-        unread = self._places[len(self.crops) :][:ROUND]
+        unread = places(self.pixels.shape, self.outliers)[len(self.crops) :][:ROUND]
         self.crops += in_parallel(lambda at: Crop(self.pixels[at[0]], self.scale, at[1]), unread)
         return bool(unread)
 
@@ -64,7 +63,7 @@ class Observations:
         means = np.array([measure(crop).mean() for crop in self.crops])
         shares = np.array([crop.score.size for crop in self.crops]) / self.area
         shares /= max(shares.sum(), 1)  # crops overlap in a small image
-        typical = means[[crop.is_spread for crop in self.crops]].mean()
+        typical = means[[crop.role == "spread" for crop in self.crops]].mean()
         return float(means @ shares + typical * (1 - shares.sum()))
 
     @cached_property

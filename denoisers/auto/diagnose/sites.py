@@ -143,10 +143,9 @@ def _joint_histogram(bins: np.ndarray, darkest: np.ndarray) -> np.ndarray:
     return counts
 
 
-@kernel
 def _pits(table: np.ndarray, gap: int) -> np.ndarray:
     """How often each value has only neighbours that are at least `gap` brighter."""
-    return np.array([table[value, value + gap :].sum() for value in range(256)])
+    return np.triu(table, gap).sum(axis=1)
 
 
 def _least_neighbour(used: np.ndarray) -> int:

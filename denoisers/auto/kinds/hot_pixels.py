@@ -16,7 +16,7 @@ def simulate(rng: Generator, clean: np.ndarray) -> Damaged:
     colours = camera.bayer_filter(shape, *rng.integers(2, size=2))
     mosaic = draws.log_uniform(rng, 0.08, 1) * np.sum(colours * clean**camera.GAMMA, axis=0)
     hot = mosaic.copy()
-    places = rng.integers(hot.size, size=draws.count(rng, shape, 1e-4, 0.008))
+    places = rng.integers(hot.size, size=draws.count(rng, shape, 1e-4, 0.02))
     hot.flat[places] += draws.log_uniform(rng, 0.15, 1) * rng.uniform(0.3, 1, len(places))
     along_edges, by_difference, is_filtered = rng.random(3) < (0.6, 0.5, 0.4)
     softness, sharpening = rng.uniform(0.3, 1), rng.choice([0, rng.uniform(0, 1.5)])

@@ -13,7 +13,7 @@ CORRECTION_GAIN = 0.1  # scales the detection network's correction to its estima
 NEARNESS = 0.03  # of the range: a clean value this close to a level suggests true ones at it
 REACH = 4  # pixels; how far from a mark the damage network repairs
 # The kinds that the damage network can be told to repair, in the order of its last inputs.
-TOLD = ("resampled", "jpeg", "spots", "hot-pixels", "dust", "lines", "blocks", "tracks")
+TOLD = ("resampled", "jpeg", "tracks", "hot-pixels", "dust", "lines", "blocks")
 # What it tells apart when it is told nothing, in the order of its last outputs.
 CLASSES = (
     *("salt-pepper", "jpeg", "random", "spots", "resampled", "hot-pixels"),
