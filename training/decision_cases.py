@@ -57,7 +57,7 @@ class Case(NamedTuple):
 def draw_case(rng: Generator, photos: Photos, outlines: film.Outlines = ()) -> Case:
     sources = {_clean: 24, _look_alike: 10, _damaged: 20, _few_marks: 5, _standard: 24}
     sources |= {partial(_dusty, outlines=outlines): 5, _deep: 17, _page: 5, _degenerate: 2}
-    sources |= {partial(_lightly_dusty, outlines=outlines): 2, _repaired: 5}
+    sources |= {partial(_lightly_dusty, outlines=outlines): 2, _repaired: 5, _dusty_sky: 1}
     while True:
         drawn = draws.choose(rng, sources)(rng, photos)
         if drawn and drawn[0].min() < drawn[0].max():
@@ -156,10 +156,21 @@ def _lightly_dusty(rng: Generator, photos: Photos, outlines: film.Outlines) -> D
     return _if_visible(rng, _thinned(rng, clean, struck), "dust")
 
 
+def _dusty_sky(rng: Generator, photos: Photos) -> Drawn | None:
+    """Dark specks among stars, which are no reason to doubt them."""
+    clean = hard_cases.starry(rng, _picture(rng, photos, grey=0.6))[1]
+    clean = to_8_bit_levels(clean * rng.uniform(0.5, 1) + rng.uniform(0.1, 0.4))
+    count = draws.count(rng, clean.shape, 3e-4, 5e-3)
+    cover = marks.dust(rng, clean.shape[1:], count, rng.uniform(2.5, 6))
+    cover = cover > 0.4 if rng.random() < 0.5 else cover
+    struck = clean + cover * (rng.uniform(0, 0.08) - clean)
+    return _if_visible(rng, save(rng, clean, struck, compress=0.3), "dust")
+
+
 def _repaired(rng: Generator, photos: Photos) -> Drawn | None:
     """What a second diagnosis sees: the fill has spread any other damage into its estimates."""
     clean = _picture(rng, photos, large=0.05)
-    kind = draws.choose(rng, {"random": 5, "none": 4, "dust": 1})
+    kind = draws.choose(rng, {"random": 5, "none": 4, "dust": 2})
     struck = clean if kind == "none" else KINDS[kind].simulate(rng, clean).struck
     lost = rng.random((*clean.shape[1:], 1)) < rng.uniform(0.03, 0.25)
     pixels = struck.transpose(1, 2, 0)

@@ -1,7 +1,10 @@
 """Points that belong to the picture. Each function gives planes without and with them."""
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.random import Generator
+from PIL import Image, ImageDraw
 from scipy import ndimage
 
 from denoisers._simulate import draws, marks
@@ -68,6 +71,31 @@ def lit_up(rng: Generator, clean: np.ndarray) -> Pair:
     return ground, ground + land * lights * tint * draws.log_uniform(rng, 0.1, 0.8)
 
 
+def whiskered(rng: Generator, clean: np.ndarray) -> Pair:
+    """Long pale hairs that fan out from a few places, and fade towards their tips."""
+    size = marks.FINER * np.array(clean.shape[:0:-1])
+    canvas = Image.new("L", tuple(size))
+    draw, along = ImageDraw.Draw(canvas), np.linspace(0, 1, 12)
+    for _ in range(rng.integers(2, 5)):
+        root, way, bend = rng.random(2) * size @ [1, 1j], 7 * rng.random(), rng.normal(0, 0.5)
+        for _ in range(rng.integers(4, 16)):
+            heading = way + rng.normal(0, 0.35) + (bend + rng.normal(0, 0.2)) * along
+            path = np.cumsum(np.exp(1j * heading)) * rng.uniform(8, 45)
+            path += root + rng.normal(0, 40, 2) @ [1, 1j]
+            shade, width = rng.uniform(0.4, 1), int(rng.integers(2, 6))
+            for (a, b), share in zip(pairwise(path), along, strict=False):
+                draw.line([a.real, a.imag, b.real, b.imag], int(shade * (255 - 150 * share)), width)
+    cover = blurred(np.asarray(canvas.reduce(marks.FINER)) / 255, rng.uniform(0.2, 0.7))
+    return clean, clean + cover * (rng.uniform(0.8, 1) - clean)
+
+
+def lone_points(rng: Generator, clean: np.ndarray) -> Pair:
+    """A handful of equal points on pure black, as in a chart or a test pattern."""
+    points = np.zeros(clean.shape[1:])
+    points.flat[rng.integers(points.size, size=rng.integers(1, 8))] = 1
+    return 0 * clean, 0 * clean + points
+
+
 def flecked(rng: Generator, clean: np.ndarray) -> Pair:
     return clean, hard_cases.speckled(rng, clean)
 
@@ -80,6 +108,8 @@ SHARES = {
     refracting_drops: 3,
     lit_up: 3,
     flecked: 3,
+    whiskered: 3,
+    lone_points: 1,
 }
 
 

@@ -177,10 +177,8 @@ def test_impulses_at_any_level(image, request, kind, density, options, gain):
 @pytest.mark.parametrize("per_pixel", [True, False])
 @pytest.mark.parametrize(("density", "quality"), [(0.02, 75), (0.05, 100), (0.2, 90), (0.45, 75)])
 def test_colour_jpeg_is_known_though_its_colours_are_smeared(
-    colour_photo, density, quality, per_pixel, request
+    colour_photo, density, quality, per_pixel
 ):
-    is_misnamed, reason = (quality, per_pixel) == (90, True), "it is taken for random values"
-    request.applymarker(pytest.mark.xfail(is_misnamed, reason=reason, strict=True))
     found = dn.diagnose(noisy(colour_photo, density, jpeg_quality=quality, per_pixel=per_pixel))
     assert (found.kind, found.per_channel) == ("jpeg", not per_pixel)
     assert found.density == pytest.approx(density, rel=0.2)

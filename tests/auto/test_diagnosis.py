@@ -81,12 +81,7 @@ def test_tracks_are_told_from_spots(picture, model, kind):
     assert max(["tracks", "spots"], key=chances.get) == kind
 
 
-SATURATED = pytest.mark.xfail(reason="a few very bright clusters are only suggested", strict=True)
-
-
-@pytest.mark.parametrize(
-    ("side", "value"), [pytest.param(2, 12_000, marks=SATURATED), (3, 0), (3, 5000)]
-)
+@pytest.mark.parametrize(("side", "value"), [(2, 12_000), (3, 0), (3, 5000)])
 @pytest.mark.parametrize("seed", range(2))
 def test_clusters_of_bad_pixels_go_from_a_smooth_frame(side, value, seed):
     rng, scene = np.random.default_rng(seed), np.linspace(900, 2000, 220) * np.ones((160, 1))

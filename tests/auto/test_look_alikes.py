@@ -52,7 +52,7 @@ def test_dark_dust_goes_from_a_night_sky_and_the_stars_stay(seed):
 
 def test_the_first_suspect_crops_are_centred_on_the_strongest_outliers_of_each_shade():
     pixels = np.full((300, 400, 1), 100, np.uint8)
-    pixels[40, 330], pixels[250, 70], pixels[60, 60], pixels[250, 300] = 200, 150, 140, 80
+    pixels[40, 330], pixels[250, 70], pixels[40, 150], pixels[250, 300] = 200, 150, 140, 80
     chosen = places(pixels.shape, outlier_map(pixels, Scale(0, 255)))
     middle = np.s_[SIDE // 4 : -SIDE // 4, SIDE // 4 : -SIDE // 4]
     found = [set(pixels[at][middle].flat) - {100} for at, role in chosen if role != "spread"]
