@@ -94,7 +94,8 @@ def show_result(
         results = retouched(automatic, marks)
         first = next(iter(results.values()))
         suggestions = suggestions_for(image, first, marks)
-        show_pictures(image, results, marks, suggestions, on_file, pictures)
+        several = state.images.on_files and len(state.images.files) > 1
+        show_pictures(image, results, marks, suggestions, on_file, pictures, in_batch=several)
     controls()
 
     with areas.side.container(key="findings"):

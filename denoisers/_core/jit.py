@@ -31,7 +31,8 @@ def vector_kernel(function: Function) -> Function:
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    compiled: Any = numba.njit(nogil=True, **options)(function)
+    # No kernel is called through a C pointer, and that wrapper is slow to compile.
+    compiled: Any = numba.njit(nogil=True, no_cfunc_wrapper=True, **options)(function)
     with suppress(RuntimeError):  # a read-only install has nowhere to keep a cache
         compiled._cache = _KernelCache(function, compiled)
     return cast(Function, compiled)

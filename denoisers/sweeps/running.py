@@ -155,7 +155,8 @@ def _check_noise(cell: Cell) -> None:
 
 def failures(table: pd.DataFrame) -> list[str]:
     """A message for each method that failed, with its distinct errors."""
-    failed = finished(table).query("error != ''").groupby("method", sort=False)["error"]
+    done = finished(table)
+    failed = done[done["error"] != ""].groupby("method", sort=False)["error"]
     return [
         f"{method} failed in {len(errors)} of its cells. {first_few(errors.unique(), ' ')}"
         for method, errors in failed

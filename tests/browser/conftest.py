@@ -25,7 +25,6 @@ from playwright.sync_api import Error, expect, sync_playwright
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-import denoisers as dn
 from tests.browser.server import PATIENCE_SECONDS, running_server
 
 ANSWER_SECONDS = PATIENCE_SECONDS / 4  # after this, a request is assumed to have been dropped
@@ -96,6 +95,7 @@ class Traffic:
     def __init__(self, page):
         self._sent = {}  # the time of each
         self._answered_at = 0
+        self.runs = []  # what each request asked the server to run: "page" or "fragment"
         page.on("request", self._requested)
         page.on("requestfinished", self._answered)
         page.on("requestfailed", self._answered)
@@ -117,8 +117,11 @@ class Traffic:
 
     def _connected(self, connection):
         def sent(data):
+            message = BackMsg.FromString(data)
+            if message.HasField("rerun_script"):
+                self.runs.append("fragment" if message.rerun_script.fragment_id else "page")
             # An upload begins with a request for its address, and ends with a run.
-            if BackMsg.FromString(data).WhichOneof("type") in ("rerun_script", "file_urls_request"):
+            if message.WhichOneof("type") in ("rerun_script", "file_urls_request"):
                 self._sent["run"] = time.monotonic()
 
         def received(data):
@@ -170,11 +173,8 @@ class App:
         self.open("/outer")
 
     def open_with(self, method):
-        """Open Restore and pick a method for the uploads to come, which a link cannot do."""
-        self.open("/?sample=text&method=median")
-        self.choose("Method", dn.METHODS[method].title)
-        self.frame.get_by_test_id("stMain").evaluate("main => main.scrollTo(0, 0)")
-        self.frame.evaluate("document.activeElement.blur()")
+        """Open Restore as if the user had picked this method for their uploads."""
+        self.open(f"/?sample=text&method={method}&uploads={method}")
 
     def settle(self):
         """Wait until the script has ended and every viewer has drawn, and both stay so."""
@@ -294,22 +294,22 @@ def browser(chromium_path):
 
 
 @pytest.fixture(scope="session")
-def hold(tmp_path_factory):
-    """While this file exists, the shared server does not finish "held.png"."""
+def hold_path(tmp_path_factory):
     return tmp_path_factory.mktemp("server") / "hold"
 
 
+@pytest.fixture
+def hold(hold_path):
+    """While this file exists, the shared server holds back some work: see shared_app.py."""
+    yield hold_path
+    hold_path.unlink(missing_ok=True)
+
+
 @pytest.fixture(scope="session")
-def server(chromium_path, hold):
+def server(chromium_path, hold_path):
     """The address of the server that the tests share."""
-    with running_server(Path(__file__).with_name("shared_app.py"), HOLD=str(hold)) as url:
+    with running_server(Path(__file__).with_name("shared_app.py"), HOLD=str(hold_path)) as url:
         yield url
-
-
-@pytest.fixture(scope="session")
-def serve(chromium_path):
-    """`running_server`, for a fixture that keeps a server for longer than one test."""
-    return running_server
 
 
 @pytest.fixture

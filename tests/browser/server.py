@@ -13,19 +13,24 @@ ROOT = Path(__file__).resolve().parents[2]
 PATIENCE_SECONDS = int(os.environ.get("IMPULSE_LAB_TEST_PATIENCE", 180))
 # These take seconds to import, so servers are forked from a process that has them, and no page.
 LIBRARIES = ["streamlit.web.cli", "pandas", "scipy.stats", "denoisers.registry"]
+# The browser draws the page again for each batch of messages, so few batches take less time.
+BATCH_SECONDS = 0.2
 
 _last_port = 0
 
 
 @contextmanager
-def running_server(script="app.py", *, port=None, log=None, **environment):
-    """Give the `port` of a server that has stopped to restart it at the same address."""
+def running_server(script="app.py", *, port=None, log=None, batched=True, **environment):
+    """Give the `port` of a server that has stopped to restart it at the same address.
+
+    Unless `batched`, messages are sent as soon as they are in the product.
+    """
     global _last_port
     port = port or _free_port()
     processes = multiprocessing.get_context("spawn" if os.name == "nt" else "forkserver")
     processes.set_forkserver_preload(LIBRARIES)
     environment = os.environ | {"IMPULSE_LAB_WARM": "0"} | environment
-    process = processes.Process(target=_serve, args=(script, port, log, environment))
+    process = processes.Process(target=_serve, args=(script, port, log, batched, environment))
     process.start()
     try:
         deadline = time.monotonic() + PATIENCE_SECONDS
@@ -51,9 +56,12 @@ def _free_port():
         return probe.getsockname()[1]
 
 
-def _serve(script, port, log, environment):
+def _serve(script, port, log, batched, environment):
+    from streamlit.runtime import runtime
     from streamlit.web.cli import main
 
+    if batched:
+        runtime.MESSAGE_FLUSH_INTERVAL_SECS = BATCH_SECONDS
     os.environ.clear()
     os.environ.update(environment)
     os.chdir(ROOT)

@@ -3,6 +3,7 @@
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from ui.help import help_for
 from ui.shell import PAGES
 
 VIEWS = {"light": {"width": 1366, "height": 768}, "dark": {"width": 390, "height": 844}}
@@ -31,7 +32,16 @@ def choose_in_drawer(app, name):
     expect(link).not_to_be_in_viewport()
 
 
-def test_every_page_passes_axe_wide_and_narrow_and_the_drawer_closes(app):
+def check_shell(app, name):
+    expect(app.page.get_by_role("heading", level=1)).to_have_css("font-size", "22.5px")
+    links = app.page.get_by_test_id("stTopNavLink").locator("visible=true")
+    expect(links).to_have_text(list(PAGES))
+    app.page.get_by_role("button", name="Help", exact=True).first.click()
+    expect(app.page.get_by_test_id("stPopoverBody")).to_contain_text(help_for(name)[:15])
+    app.page.keyboard.press("Escape")
+
+
+def test_every_page_has_its_shell_and_passes_axe_wide_and_narrow(app):
     app.page.emulate_media(reduced_motion="reduce")
     app.open("/Sweep?samples=text&methods=sm3f,dba&densities=20,60&trials=2")
     app.page.evaluate(Axe().axe_script)
@@ -45,5 +55,7 @@ def test_every_page_passes_axe_wide_and_narrow_and_the_drawer_closes(app):
             app.page.set_viewport_size(size)
             app.settle()
             found += [f"{name}, {theme}: {fault}" for fault in faults(app)]
+            if theme == "light":
+                check_shell(app, name)
         app.check()
     assert not found, "\n".join(found)

@@ -148,6 +148,7 @@ def test_controls_used_at_random_during_slow_work_break_no_page(start_server, ne
     url = start_server(
         Path(__file__).with_name("slow_app.py"),
         log=tmp_path / "log",
+        batched=False,
         IMPULSE_LAB_HOSTED="1",
         STREAMLIT_RUNNER_FAST_RERUNS="true",
     )

@@ -11,6 +11,7 @@ from denoisers.lab.report import report_html
 from denoisers.lab.report_reader import read_report
 from denoisers.lab.workbook import Workbook
 from denoisers.samples import load_sample
+from tests.browser.server import running_server
 
 CLOUD = {"STREAMLIT_RUNNER_FAST_RERUNS": "true", "STREAMLIT_SERVER_BASE_URL_PATH": "~/app"}
 # Like Community Cloud, it makes the frame by script and shows the app's query in its own address.
@@ -78,8 +79,8 @@ def wait_for_new_session(app, action):
     app.settle()
 
 
-def test_work_survives_a_reload_history_a_lost_connection_and_a_restart(serve, new_app):
-    with serve(STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="0") as url:
+def test_work_survives_a_reload_history_a_lost_connection_and_a_restart(new_app):
+    with running_server(STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="0") as url:
         app = new_app(url)  # a class link may start the server: no click may be lost
         page = app.page
         page.add_init_script(REMEMBER_SOCKETS)
@@ -119,7 +120,7 @@ def test_work_survives_a_reload_history_a_lost_connection_and_a_restart(serve, n
 
     with ExitStack() as restarted:
         port = int(url.rpartition(":")[2])
-        wait_for_new_session(app, lambda: restarted.enter_context(serve(port=port)))
+        wait_for_new_session(app, lambda: restarted.enter_context(running_server(port=port)))
         expect(page.get_by_label("Your value")).to_have_value("12.5")
         expect(cell(app, 0, 0)).to_have_text("255")
         press(app, "6 PSNR")

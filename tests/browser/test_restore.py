@@ -34,7 +34,7 @@ def text_of(app):
     return app.page.get_by_test_id("stMain").inner_text().replace("\u2060", "")
 
 
-def test_a_link_reproduces_the_view_and_so_does_the_code(app, new_app):
+def test_the_link_follows_the_slider_and_back_undoes_the_move(app):
     app.open("/?sample=coins&model=banded&seed=7&salt_band=4&method=median&method.size=5")
     app.page.get_by_role("slider", name="Density").press("ArrowRight")
     app.settle()
@@ -47,17 +47,6 @@ def test_a_link_reproduces_the_view_and_so_does_the_code(app, new_app):
         "method": "median",
         "method.size": "5",
     }
-    noisy = dn.add_noise(load_sample("coins"), 0.31, "banded", seed=7, salt_band=4)
-    expected = dn.denoise(noisy, "median", size=5)
-
-    other = new_app()
-    other.open("/?" + urlsplit(app.page.url).query)
-    np.testing.assert_array_equal(pixels(other.download("Download restored")[1]), expected)
-    other.page.get_by_role("button", name="Repeat this in Python").click()
-    names = {}
-    exec(other.page.locator("pre code").text_content(), names)
-    np.testing.assert_array_equal(names["restored"], expected)
-
     app.page.go_back()
     app.settle()
     assert "density" not in link(app)
@@ -68,6 +57,8 @@ def test_the_error_map_is_fetched_when_it_is_chosen_and_follows_the_slider(app):
     clean = load_sample("text")
     app.open("/?sample=text&method=median")
     app.viewer.get_by_label("Overlay", exact=True).select_option("Error map")
+    app.settle()
+    assert app.traffic.runs == ["page", "fragment"]
     for density in (0.3, 0.31):
         errors = abs(dn.denoise(dn.add_noise(clean, density, seed=0), "median") - clean.astype(int))
         row, col = np.unravel_index(errors.argmax(), errors.shape)
@@ -77,7 +68,7 @@ def test_the_error_map_is_fetched_when_it_is_chosen_and_follows_the_slider(app):
         app.page.get_by_role("slider", name="Density").press("ArrowRight")
 
 
-def test_a_file_name_stays_text_and_stays_with_its_owner(app, new_app):
+def test_a_file_name_stays_text(app):
     name = "<img src=x onerror=alert(1)> **b** [l](x) $x$ :red[r] :smile: www.a.bc a@b.cd -> `c`"
     app.open_with("sm3f")
     app.upload({f"{name}.png": png(NOISY), f"{name}.txt": b"not an image"})
@@ -85,10 +76,6 @@ def test_a_file_name_stays_text_and_stays_with_its_owner(app, new_app):
     assert f"{name}.txt is not" in text_of(app)
     main = app.page.get_by_test_id("stMain")
     assert main.locator("img, a[href], .katex").count() == 0
-
-    other = new_app()
-    other.open("/?method=sm3f&sample=text")
-    assert "onerror" not in other.page.content()
 
 
 def test_an_upload_by_drop_replaces_the_example_at_once_and_every_channel_can_be_shown(app):

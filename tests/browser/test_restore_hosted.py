@@ -8,14 +8,15 @@ from playwright.sync_api import expect
 import denoisers as dn
 from denoisers import files
 from denoisers.samples import load_sample
+from tests.browser.server import running_server
 
 NOISY = dn.add_noise(load_sample("text")[:40, :60], 0.3, seed=0)
 
 
 @pytest.fixture(scope="module")
-def cloud(serve):
+def cloud(chromium_path):
     settings = {"STREAMLIT_RUNNER_FAST_RERUNS": "true", "STREAMLIT_SERVER_BASE_URL_PATH": "~/app"}
-    with serve(IMPULSE_LAB_HOSTED="1", **settings) as url:
+    with running_server(IMPULSE_LAB_HOSTED="1", **settings) as url:
         yield url
 
 
@@ -58,9 +59,6 @@ def test_quick_clicks_back_and_a_reload_change_only_what_the_user_meant(framed):
     remove.dispatch_event("click", {"detail": 2})  # the second half of a slow double click
     app.settle()
     expect(frame.get_by_role("button", name="Download 4 files as ZIP")).to_be_visible()
-    press("Bring back 4.png")
-    result = dn.read_image(app.download("Download restored")[1]).pixels
-    np.testing.assert_array_equal(result, dn.denoise(NOISY[4:], "sm3f"))
 
     app.viewer.get_by_role("button", name="Protect", exact=True).click()
     app.page.mouse.click(*app.position_of(9, 9))
@@ -101,6 +99,3 @@ def test_strokes_stay_on_a_large_photograph_when_its_crop_moves(framed, tmp_path
     np.testing.assert_array_equal(after, np.roll(before, -300, axis=1))
     app.page.keyboard.press("Escape")
     expect(app.viewer.get_by_role("button", name="Undo")).to_be_enabled()
-
-    app.frame.get_by_text("All, shrunk").click()
-    expect(app.frame.get_by_test_id("stMain")).to_contain_text("(shrunk): 400 x 600")

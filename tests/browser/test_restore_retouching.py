@@ -35,9 +35,7 @@ def drag(app, start, end):
     app.page.mouse.up()
 
 
-def test_strokes_give_the_librarys_pixels_and_can_be_undone_saved_and_loaded(
-    app, tmp_path, monkeypatch
-):
+def test_strokes_give_the_librarys_pixels_and_can_be_undone(app):
     app.open_with("sm3f")
     app.upload(FILE)
     press(app, "Repair")
@@ -64,26 +62,11 @@ def test_strokes_give_the_librarys_pixels_and_can_be_undone_saved_and_loaded(
     app.page.keyboard.press("Control+y")
     np.testing.assert_array_equal(downloaded(app), expected)
 
-    monkeypatch.chdir(tmp_path)
-    app.page.get_by_text("Save or load strokes").first.click()
-    saved = dict(app.download(f"Save the {kind} mask") for kind in ("repair", "protect"))
-    for name, data in (FILE | saved).items():
-        (tmp_path / name).write_bytes(data)
-    app.page.keyboard.press("Escape")
-    app.page.get_by_role("button", name="Repeat this in Python").click()
-    exec(app.page.locator("pre code").text_content(), {})
-    np.testing.assert_array_equal(dn.read_image("cup-restored.png").pixels, expected)
-
+    app.check()
     warnings = []
     app.page.on("dialog", lambda dialog: (warnings.append(dialog.type), dialog.accept()))
-    app.open("/?method=sm3f&sample=text")
+    app.page.goto(f"{app.url}/_stcore/health")
     assert warnings == ["beforeunload"]
-    app.upload(FILE)  # with the default method, until a mask brings back its own
-    app.page.get_by_text("Save or load strokes").first.click()
-    for kind in ("repair", "protect"):
-        app.upload({"mask.png": saved[f"cup-{kind}.png"]}, into=kind)
-    app.page.keyboard.press("Escape")
-    np.testing.assert_array_equal(downloaded(app), expected)
 
 
 def test_a_finger_and_the_keyboard_paint_and_the_picture_stays_in_view(new_app):

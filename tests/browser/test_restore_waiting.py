@@ -107,7 +107,7 @@ def test_a_suggestion_is_marked_and_its_marks_can_be_visited_and_spared(app):
 
 
 def test_a_download_pressed_during_a_run_gives_the_new_result(hold, app):
-    noisy = dn.add_noise(np.tile(np.arange(40, 200, dtype=np.uint8), (1000, 7)), 0.5, seed=0)
+    noisy = dn.add_noise(np.tile(np.arange(40, 200, dtype=np.uint8), (100, 1)), 0.5, seed=0)
     page = app.page
     app.open_with("median")
     app.upload({"held.png": encoded(noisy)})

@@ -34,14 +34,6 @@ def press(app, name):
     app.settle()
 
 
-def test_the_plot_and_the_table_are_saved(app):
-    app.open(SMALL)
-    expected = dn.sweep({"text": TEXT}, ["sm3f", "dba"], [0.2, 0.6], trials=2)
-    assert list(exported(app)["mse"]) == list(expected["mse"])
-    assert b">sm3f</text>" in app.download("Save plot as SVG")[1]
-    assert imagecodecs.png_decode(app.download("Save plot as PNG")[1]).shape[1] == 2700
-
-
 @pytest.mark.parametrize("phone", [False, True])
 def test_a_point_shows_the_same_crop_from_every_method(new_app, phone):
     app = new_app(phone=phone)
@@ -58,8 +50,9 @@ def test_a_point_shows_the_same_crop_from_every_method(new_app, phone):
     assert main.evaluate("main => main.scrollWidth <= main.clientWidth")
 
 
-def test_stop_keeps_what_is_done_and_resume_goes_on(app):
-    app.page.goto(app.url + "/Sweep?samples=astronaut,coffee&methods=sm3f&trials=20&seed=5")
+def test_stop_keeps_what_is_done_and_resume_goes_on(hold, app):
+    hold.touch()
+    app.page.goto(app.url + "/Sweep?samples=text,coins&methods=sm3f&trials=20&seed=5")
     stop = app.page.locator(".st-key-sweep-status").get_by_role("button", name="Stop")
     expect(app.page.locator(".scatterlayer .point").first).to_be_visible()
     expect(app.page.get_by_text("of 200 results, about")).to_be_visible()
@@ -75,13 +68,18 @@ def test_stop_keeps_what_is_done_and_resume_goes_on(app):
     assert len(exported(app)) > done
 
 
-def test_own_results_and_images_are_scored_and_their_names_stay_text(app, tmp_path):
+def test_a_sweep_is_saved_and_own_results_and_images_join_it_under_any_name(app, tmp_path):
     folder = tmp_path / "<img src=x> **мой**"
     folder.mkdir()
     cells = Plan.without_methods([0.2, 0.6], "salt-pepper", 2, 0).cells([Picture.of("text", TEXT)])
     for cell in cells:
         dn.write_image(folder / file_name(cell), TEXT ^ 1)
     app.open(SMALL)
+    expected = dn.sweep({"text": TEXT}, ["sm3f", "dba"], [0.2, 0.6], trials=2)
+    assert list(exported(app)["mse"]) == list(expected["mse"])
+    assert b">sm3f</text>" in app.download("Save plot as SVG")[1]
+    assert imagecodecs.png_decode(app.download("Save plot as PNG")[1]).shape[1] == 2700
+
     press(app, "Add your own")
     press(app, "Method")
     app.page.locator(".st-key-restored-folder input").set_input_files(folder)

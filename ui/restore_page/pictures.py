@@ -47,6 +47,8 @@ def show_pictures(
     suggestions: Sequence[Suggestion],
     on: Events[FileState],
     place: Container,
+    *,
+    in_batch: bool,
 ) -> None:
     """The noisy image against the result, or several results in a grid, drawn in `place`."""
     first = next(iter(results.values()))
@@ -80,6 +82,7 @@ def show_pictures(
     if not places.boxes:
         places = Places("repair", places_of(first.changed))
     left, right = list(results)[:2] if len(results) > 1 else (NOISY, *results)
+    may_wait = in_batch or len(image.file.frames) > 1 or bool(suggestions)
     with place:
         viewer(
             layers,
@@ -94,7 +97,7 @@ def show_pictures(
             places=places,
             on_click=partial(spare, shown, image.state, on) if shown else None,
             click_hint="a mark to spare it",
-            fragment=False,
+            fragment=not may_wait,
         )
     shown_file, shown_pixels = on_show()
     note_on_show(image)

@@ -82,7 +82,7 @@ def viewer(
     height
         Of the picture, in CSS pixels. By default it suits the window.
     brushes
-        Shows the Repair and Protect brushes. It needs `fragment=False`.
+        Shows the Repair and Protect brushes.
     places
         Shows Next and Previous.
     guide
@@ -153,7 +153,12 @@ def viewer(
         "reportView": report_view,
         "waiting": waiting,
     }
-    (_mount_as_fragment if fragment else _mount)(key, scene, sources, brushes, on_click)
+    st.session_state.pop(f"{key}.outdated", None)
+    if fragment:
+        _mount_as_fragment(key, scene, sources, brushes, on_click)
+    else:
+        with st.container():  # as a fragment has, so the browser keeps the viewer in either case
+            _mount(key, scene, sources, brushes, on_click)
 
 
 def visible_part(key: str, shape: Sequence[int]) -> Box:
@@ -194,14 +199,14 @@ def _mount(
     on_click: Callable[[Pixel], None] | None,
 ) -> None:
     state = st.session_state
-    if state.pop(f"{key}.clicked", scene["marker"]) != scene["marker"] and not brushes:
+    if state.pop(f"{key}.outdated", False):
         st.rerun()  # only this fragment is running, and the rest of the page is out of date
 
     def note_click() -> None:
         match state[key].get("click"):
             case [int(row), int(col)] if on_click:
                 on_click((row, col))
-                state[f"{key}.clicked"] = [row, col]
+                state[f"{key}.outdated"] = True
 
     def note_request() -> None:
         if isinstance(names := state[key].get("need"), list):
@@ -210,13 +215,13 @@ def _mount(
     def note_commands() -> None:
         match state[key].get("commands"):
             case {"level": int(level), "commands": list(commands)} if brushes:
-                state[f"{key}.level"] = level
+                state[f"{key}.level"], state[f"{key}.outdated"] = level, True
                 for command in commands:
                     brushes.receive(command)
 
     def note_view() -> None:
         if box := state[key].get("visible"):
-            state[f"{key}.visible"] = box
+            state[f"{key}.visible"], state[f"{key}.outdated"] = box, True
 
     # Overlays with a ramp are large and seldom shown, so they are sent once they are asked for.
     asked = state.pop(f"{key}.need", [])

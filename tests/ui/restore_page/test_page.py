@@ -124,6 +124,53 @@ def test_several_uploads_a_stack_and_a_bad_file(page):
     assert "only the first is kept" in rows[1]["notes"]
 
 
+def test_a_link_reproduces_the_view_and_so_does_the_code(open_page):
+    link = {"sample": "coins", "model": "banded", "density": "0.31", "seed": "7", "salt_band": "4"}
+    page = open_page(**link, method="median", **{"method.size": "5"})
+    noisy = dn.add_noise(load_sample("coins"), 0.31, "banded", seed=7, salt_band=4)
+    expected, names = dn.denoise(noisy, "median", size=5), {}
+    np.testing.assert_array_equal(restored(page), expected)
+    exec(page.app.code[0].value, names)
+    np.testing.assert_array_equal(names["restored"], expected)
+
+
+def test_a_file_stays_with_its_owner(page, open_page):
+    page.upload({"secret.png": encoded(NOISY), "secret.txt": b"not an image"})
+    assert "secret" in page.text
+    other = open_page()
+    assert "secret" not in other.text + repr(other.app.main) + repr(list(other.downloads))
+
+
+def test_strokes_are_saved_repeated_in_python_and_loaded(page, open_page, tmp_path, monkeypatch):
+    page.upload(file := {"cup.png": encoded(NOISY)})
+    page.paint(Stroke("repair", "rectangle", 1, ((20, 30), (22, 49))))
+    page.paint(Stroke("protect", "rectangle", 1, ((40, 60), (49, 79))))
+    repair, protect = np.zeros((2, 64, 96), bool)
+    repair[20:23, 30:50] = protect[40:50, 60:80] = True
+    expected = dn.denoise(NOISY, "sm3f", repair=repair, protect=protect)
+
+    monkeypatch.chdir(tmp_path)
+    saved = dict(page.download(f"Save the {kind} mask") for kind in ("repair", "protect"))
+    for name, data in (file | saved).items():
+        (tmp_path / name).write_bytes(data)
+    exec(page.app.code[0].value, {})
+    np.testing.assert_array_equal(dn.read_image("cup-restored.png").pixels, expected)
+
+    later = open_page()
+    later.upload(file)  # with the default method, until a mask brings back its own
+    for kind in ("repair", "protect"):
+        later.upload({"mask.png": saved[f"cup-{kind}.png"]}, f"{kind.capitalize()} mask")
+    np.testing.assert_array_equal(restored(later), expected)
+
+
+def test_the_viewer_is_a_fragment_unless_slow_work_can_follow_it(page):
+    assert page.viewer["fragment"]
+    page.upload({"a.png": encoded(NOISY)})
+    assert page.viewer["fragment"]
+    page.upload({"b.png": encoded(NOISY[1:])})
+    assert not page.viewer["fragment"]
+
+
 def test_a_mangled_link_falls_back_with_a_notice(open_page):
     mangled = {"sample": "../x", "density": "nan", "seed": "-1", "method.size": "4"}
     page = open_page(method="median", **mangled, **{"method.**a**": "1"})
@@ -160,6 +207,11 @@ def test_back_returns_to_a_file_and_removing_one_can_be_undone(page):
     page.press("Bring back 0.png")
     assert page.link == first
     np.testing.assert_array_equal(restored(page), expected)
+
+    page.press("Next file")
+    page.press("Remove")
+    page.press("Bring back 1.png")
+    np.testing.assert_array_equal(restored(page), dn.denoise(NOISY[:20, 1:21], "sm3f"))
 
 
 def test_each_file_keeps_its_own_settings_until_they_are_applied_to_all(page):
@@ -230,6 +282,14 @@ def test_a_hosted_server_shrinks_a_large_photograph_and_keeps_the_strokes_of_its
     assert "phone.jpg (shrunk): 600 x 420" in page.text
     protected = np.argwhere(pixels(page.download("Save the protect mask")[1]))
     assert (protected.min(0).tolist(), protected.max(0).tolist()) == ([120, 210], [149, 239])
+
+
+def test_a_sideways_photograph_is_shrunk_upright(hosted, page):
+    sideways = Image.Exif()
+    sideways[0x0112] = 6
+    page.upload({"phone.jpg": encoded(np.zeros((1600, 2400), np.uint8), "JPEG", exif=sideways)})
+    page.set("button_group", "Work on", True)
+    assert "(shrunk): 400 x 600" in page.text
 
 
 def test_a_hosted_server_crops_a_screenshot_and_names_no_variable(hosted, page):
