@@ -20,6 +20,7 @@ class _Session:
     values: dict[object, Any] = field(default_factory=dict)  # by type, or by shared field
     page: str = ""
     arrival: tuple[Link, dict[str, str]] | None = None  # the link read, and the state's link then
+    drawn: dict[str, Any] = field(default_factory=dict)  # by the latest run
     lock: threading.RLock = field(default_factory=threading.RLock)
 
 
@@ -96,9 +97,18 @@ def current_page() -> str:
     return _session().page
 
 
+def drawn() -> dict[str, Any]:
+    """What fragments need until the page next runs.
+
+    Streamlit would keep their arguments until a run ends, which in a sweep takes minutes.
+    """
+    return _session().drawn
+
+
 def arrive(page: str, state: PageState[Any] | None) -> None:
     """Begin a run. The list of pages leads to a bare address, which leaves the state as it was."""
     session, link = _session(), Link(st.query_params.to_dict())
+    session.drawn = {}
     went_back, is_new = internals.is_history_navigation(), page != session.page
     if state and (went_back or (is_new and link.unread)):
         state.on(state.open_link)(link)

@@ -225,15 +225,16 @@ def summarise(
         )
     scored = list(scores.dropna(subset="score")["method"].unique())
     first = over or next(iter(scored), None)
-    baseline = scores.loc[scores["method"] == first, [*NOISY_IMAGE, "score"]]
-    baseline = baseline.drop_duplicates(NOISY_IMAGE)
-    paired = scores.merge(baseline, "left", NOISY_IMAGE, suffixes=("", "_base"), indicator=True)
-    sharing = set(paired.loc[paired["_merge"] == "both", "method"])
+    # A dictionary, since a page makes a summary often, and `merge` is slow on small tables.
+    noisy_images = list(scores[NOISY_IMAGE].astype(object).fillna("").itertuples(False, None))
+    results = list(zip(scores["method"], noisy_images, scores["score"], strict=True))
+    baseline = {noisy: score for method, noisy, score in reversed(results) if method == first}
+    sharing = {method for method, noisy, _ in results if noisy in baseline}
     if over is not None:
-        ours, theirs = paired["score"], paired["score_base"]
-        scores = paired.assign(
-            score=(ours - theirs).mask(ours == theirs, 0)
-        )  # both may be infinite
+        ours = scores["score"]
+        theirs = np.array([baseline.get(noisy, math.nan) for noisy in noisy_images], float)
+        gains = (ours - theirs).mask(ours == theirs, 0)  # both may be infinite
+        scores = scores.assign(score=gains)
 
     # A trial that lacks an image is left out. Otherwise failing on hard images improves a mean.
     needed = {m: max(len(names), _least(image_count, m)) for m, names in images.items()}

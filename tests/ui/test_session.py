@@ -1,3 +1,5 @@
+import gc
+
 from streamlit.testing.v1 import AppTest
 
 from ui.server import internals
@@ -64,3 +66,28 @@ def test_a_change_whose_callback_was_cut_off_is_reported_by_the_next_run():
     app = opened()
     app.session_state[app.number_input[0].key] = 7
     assert shown(app.run()) == ["0", "7"]
+
+
+def test_what_a_viewer_shows_is_released_when_another_page_begins_and_never_ends():
+    def pages():
+        import weakref
+
+        import numpy as np
+        import streamlit as st
+
+        from ui import session
+        from ui.viewer import Layer, viewer
+
+        session.arrive("Test", None)
+        if "pixels" in st.session_state:
+            st.stop()
+        pixels = np.zeros((9, 9), np.uint8)
+        st.session_state["pixels"] = weakref.ref(pixels)
+        viewer([Layer("Black", pixels)], key="viewer")
+
+    app = AppTest.from_function(pages, default_timeout=60).run()
+    gc.collect()
+    assert app.session_state["pixels"]() is not None
+    app.run()
+    gc.collect()
+    assert app.session_state["pixels"]() is None

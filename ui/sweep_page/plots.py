@@ -27,21 +27,24 @@ def curves(summary: Summary, *, intervals: bool = False, pinned: Collection[str]
     """A metric along the horizontal axis. Bars show the intervals, or the range of the trials."""
     metric, points, traces = summary.metric, summary.points, []
     points = points.assign(margin=points["margin"] if intervals else np.nan)
+    points = points[points["trials"] > 0].replace([np.inf, -np.inf], np.nan)
+    records = points.to_dict("records")
     for method in summary.places.index:  # the legend reads from best to worst
-        own = points[points["method"] == method].replace([np.inf, -np.inf], np.nan)
-        own = own[own["trials"] > 0]
+        own = [point for point in records if point["method"] == method]
+        xs, means, lows, highs, margins = (
+            np.array([point[name] for point in own], float)
+            for name in ("x", "mean", "low", "high", "margin")
+        )
         look, greyed = _style(method, pinned)
-        above, below = own["high"] - own["mean"], own["mean"] - own["low"]
-        if intervals:
-            above = below = own["margin"]
+        above, below = (margins, margins) if intervals else (highs - means, means - lows)
         bars = {"array": above.tolist(), "arrayminus": below.tolist(), "visible": not greyed}
         traces.append(
             go.Scatter(
-                x=own["x"].tolist(),
-                y=own["mean"].tolist(),
+                x=xs.tolist(),
+                y=means.tolist(),
                 error_y=bars | {"color": look.colour, "thickness": 1, "width": 4},
-                customdata=own["x"].tolist(),
-                hovertext=[_hover_text(point, summary) for point in own.to_dict("records")],
+                customdata=xs.tolist(),
+                hovertext=[_hover_text(point, summary) for point in own],
                 mode="lines+markers",
                 line=look.line(),
                 marker=look.points(6 if greyed or method in summary.constant else 9),

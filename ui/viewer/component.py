@@ -11,6 +11,7 @@ import numpy as np
 import streamlit as st
 
 from denoisers._core.levels import value_range
+from ui.session import drawn
 from ui.viewer.display import colour_channels, levels_of, opaque_value, span_of
 from ui.viewer.layers import Box, Brushes, Guide, Layer, Places, Regions, Replay
 from ui.viewer.tiles import Patch, Source, pack, top_level
@@ -154,11 +155,12 @@ def viewer(
         "waiting": waiting,
     }
     st.session_state.pop(f"{key}.outdated", None)
+    drawn()[key] = scene, sources, brushes, on_click
     if fragment:
-        _mount_as_fragment(key, scene, sources, brushes, on_click)
+        _mount_as_fragment(key)
     else:
         with st.container():  # as a fragment has, so the browser keeps the viewer in either case
-            _mount(key, scene, sources, brushes, on_click)
+            _mount(key)
 
 
 def visible_part(key: str, shape: Sequence[int]) -> Box:
@@ -191,16 +193,11 @@ def _same_scale(one: np.ndarray, other: np.ndarray) -> bool:
     return one.dtype.name == other.dtype.name
 
 
-def _mount(
-    key: str,
-    scene: dict[str, Any],
-    sources: dict[str, Source],
-    brushes: Brushes | None,
-    on_click: Callable[[Pixel], None] | None,
-) -> None:
-    state = st.session_state
-    if state.pop(f"{key}.outdated", False):
+def _mount(key: str) -> None:
+    state, latest = st.session_state, drawn()
+    if state.pop(f"{key}.outdated", False) or key not in latest:
         st.rerun()  # only this fragment is running, and the rest of the page is out of date
+    scene, sources, brushes, on_click = latest[key]
 
     def note_click() -> None:
         match state[key].get("click"):
