@@ -21,7 +21,9 @@ from denoisers.sweeps.csv_reader import read_csv
 from denoisers.sweeps.export import csv_bytes
 from denoisers.sweeps.noisy_export import write_noisy_zip
 from denoisers.sweeps.plan import Plan
+from ui.server.limits import HOSTED
 from ui.sweep_page import running
+from ui.sweep_page.state import Sweep
 
 PAGE = Path(__file__).parents[3] / "pages" / "Sweep.py"
 SMALL = {"samples": "text", "methods": "sm3f,dba", "densities": "20,60", "trials": "1"}
@@ -141,6 +143,12 @@ def test_a_parameter_is_varied_with_its_best_value_and_its_crops(open_page):
     assert page.app.query_params["point"] == "5"
     page.set("multiselect", "Values of size", ["4"])
     assert "For median, size must be one of 3, 5" in page.said("info")
+
+
+def test_all_methods_on_the_default_sweep_fit_a_hosted_server(monkeypatch):
+    monkeypatch.setattr(running, "limits", lambda: HOSTED)
+    plan = running.runnable_plan(Sweep(methods=tuple(dn.METHODS)), len(Sweep().examples))
+    assert [method.id for method in plan.methods] == list(dn.METHODS)
 
 
 def test_a_mangled_link_gets_a_notice(open_page):
