@@ -1,5 +1,6 @@
 """Starting a real server, on this computer only."""
 
+import asyncio
 import multiprocessing
 import os
 import socket
@@ -13,8 +14,7 @@ ROOT = Path(__file__).resolve().parents[2]
 PATIENCE_SECONDS = int(os.environ.get("IMPULSE_LAB_TEST_PATIENCE", 180))
 # These take seconds to import, so servers are forked from a process that has them, and no page.
 LIBRARIES = ["streamlit.web.cli", "pandas", "scipy.stats", "denoisers.registry"]
-# The browser draws the page again for each batch of messages, so few batches take less time.
-BATCH_SECONDS = 0.2
+BATCH_SECONDS = 0.4
 
 _last_port = 0
 
@@ -56,12 +56,35 @@ def _free_port():
         return probe.getsockname()[1]
 
 
+def _send_in_batches():
+    """Hold a run's messages back a little, since the browser draws the page again for each batch.
+
+    Streamlit's own interval cannot be lengthened instead: the next run drops what is still queued.
+    """
+    from streamlit.runtime import Runtime, SessionClientDisconnectedError
+
+    send, held = Runtime._send_message, []
+
+    def release():
+        while held:
+            with suppress(SessionClientDisconnectedError):
+                send(*held.pop(0))
+
+    def hold(runtime, session, message):
+        if not held:
+            asyncio.get_running_loop().call_later(BATCH_SECONDS, release)
+        held.append((runtime, session, message))
+        if message.WhichOneof("type") in ("script_finished", "file_urls_response"):
+            release()
+
+    Runtime._send_message = hold
+
+
 def _serve(script, port, log, batched, environment):
-    from streamlit.runtime import runtime
     from streamlit.web.cli import main
 
     if batched:
-        runtime.MESSAGE_FLUSH_INTERVAL_SECS = BATCH_SECONDS
+        _send_in_batches()
     os.environ.clear()
     os.environ.update(environment)
     os.chdir(ROOT)
