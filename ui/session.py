@@ -20,6 +20,7 @@ class _Session:
     values: dict[object, Any] = field(default_factory=dict)  # by type, or by shared field
     page: str = ""
     arrival: tuple[Link, dict[str, str]] | None = None  # the link read, and the state's link then
+    written: dict[str, str] = field(default_factory=dict)  # the last link sent to the browser
     drawn: dict[str, Any] = field(default_factory=dict)  # by the latest run
     lock: threading.RLock = field(default_factory=threading.RLock)
 
@@ -110,6 +111,8 @@ def arrive(page: str, state: PageState[Any] | None) -> None:
     session, link = _session(), Link(st.query_params.to_dict())
     session.drawn = {}
     went_back, is_new = internals.is_history_navigation(), page != session.page
+    if went_back or is_new:
+        session.written = st.query_params.to_dict()
     if state and (went_back or (is_new and link.unread)):
         state.on(state.open_link)(link)
         session.arrival = link, state.link
@@ -119,8 +122,11 @@ def arrive(page: str, state: PageState[Any] | None) -> None:
 
 
 def write_link(state: PageState[Any] | None) -> None:
-    if state and (link := state.link) != st.query_params.to_dict():
+    """The browser may have reported its address while the last link was still on its way."""
+    session = _session()
+    if state and not (link := state.link) == session.written == st.query_params.to_dict():
         st.query_params.from_dict(link)
+        session.written = link
 
 
 def link_notices(state: PageState[Any] | None) -> list[str]:

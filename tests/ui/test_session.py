@@ -1,5 +1,6 @@
 import gc
 
+from streamlit.runtime.state import QueryParamsProxy
 from streamlit.testing.v1 import AppTest
 
 from ui.server import internals
@@ -27,6 +28,7 @@ def page():
         on_late = numbers.on(lambda state, late: (state[0], late))
         inputs.number("Late", 0, 9, numbers.value[1], on_late)
         st.button("Reset", on_click=numbers.on(lambda state: (0, 0)))
+    session.write_link(numbers)
 
 
 def opened(**link):
@@ -50,6 +52,17 @@ def test_back_is_complete_even_if_its_run_is_interrupted(monkeypatch):
         app.run()
     app.session_state["interrupted"] = False
     assert shown(app.run()) == ["3", "0"]
+
+
+def test_a_change_that_is_undone_before_its_link_arrives_sends_the_old_link_again(monkeypatch):
+    sent = []  # and never delivered
+    monkeypatch.setattr(QueryParamsProxy, "from_dict", lambda _, link: sent.append(link))
+    app = opened(late="2")
+    assert sent == []
+    app.number_input[0].set_value(3).run()
+    app.number_input[0].set_value(2).run()
+    app.run()
+    assert sent == [{"late": "3"}, {"late": "2"}]
 
 
 def test_a_widget_is_replaced_only_when_something_else_changes_its_value():
