@@ -32,7 +32,8 @@ def vector_kernel(function: Function) -> Function:
 
 def _compile(function: Function, **options: Any) -> Function:
     # No kernel is called through a C pointer, and that wrapper is slow to compile.
-    compiled: Any = numba.njit(nogil=True, no_cfunc_wrapper=True, **options)(function)
+    options["no_cfunc_wrapper"] = True
+    compiled: Any = numba.njit(nogil=True, **options)(function)
     with suppress(RuntimeError):  # a read-only install has nowhere to keep a cache
         compiled._cache = _KernelCache(function, compiled)
     return cast(Function, compiled)
